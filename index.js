@@ -1,0 +1,9 @@
+'use strict';
+
+const front = require('./dist/index.js');
+
+// Named one by one, so that `import` finds them too.
+exports.NanoSet = front.NanoSet;
+exports.PicoSet = front.PicoSet;
+exports.nativeMemory = front.nativeMemory;
+exports.sizeOf = front.sizeOf;

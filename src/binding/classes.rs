@@ -1,0 +1,72 @@
+//! The classes `NanoSet` and `PicoSet`. An instance owns one lazy set, and frees it when collected.
+//!
+//! The front keeps an instance for its lifetime and works through its `handle`. The methods make
+//! the class a set in its own right, which the benchmark sets beside the front.
+
+use napi::bindgen_prelude::{ObjectFinalize, This};
+use napi::{Env, Unknown};
+use napi_derive::napi;
+
+use super::error::bridge;
+use super::js::{Js, Value};
+use super::memory::{edit, release};
+use super::registry::{Handle, with_registry, with_set};
+
+macro_rules! set_class {
+    ($name:ident, reports: $reports:literal) => {
+        #[napi(custom_finalize)]
+        pub struct $name {
+            handle: Handle,
+        }
+
+        #[napi]
+        impl $name {
+            #[napi(constructor, catch_unwind)]
+            pub fn new(env: Env, this: This) -> napi::Result<Self> {
+                bridge(&env, |js| {
+                    let owner = || js.weak(Value::of(&this.object));
+                    with_registry(|registry| registry.insert($reports, owner)).map(|handle| Self { handle })
+                })
+            }
+
+            #[napi(getter, catch_unwind)]
+            pub fn handle(&self) -> f64 {
+                self.handle.as_number()
+            }
+
+            #[napi(getter, catch_unwind)]
+            pub fn size(&self, env: Env) -> napi::Result<u32> {
+                bridge(&env, |_| with_set(self.handle, |set| Ok(set.len() as u32)))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn has(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                bridge(&env, |js| js.with_key(Value::of(&value), |key| with_set(self.handle, |set| Ok(set.contains(key)))))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn add(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                bridge(&env, |js| js.with_key(Value::of(&value), |key| edit(js, self.handle, |set| Ok(set.insert(key)?))))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn delete(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                bridge(&env, |js| js.with_key(Value::of(&value), |key| edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))))
+            }
+        }
+
+        impl ObjectFinalize for $name {
+            fn finalize(self, env: Env) -> napi::Result<()> {
+                // If the registry is busy a later sweep frees the set; if it is gone, so is the set.
+                _ = with_registry(|registry| {
+                    release(Js::of(&env), registry, self.handle);
+                    Ok(())
+                });
+                Ok(())
+            }
+        }
+    };
+}
+
+set_class!(NanoSet, reports: true);
+set_class!(PicoSet, reports: false);

@@ -1,0 +1,115 @@
+//! Counts native bytes, reports them to V8, and frees the sets whose owners have died.
+//!
+//! Node runs finalizers only when the event loop turns, so growth also looks for dead owners.
+
+use napi::Env;
+use napi_derive::napi;
+
+use super::error::{Result, bridge};
+use super::js::{Js, Value};
+use super::registry::{Handle, Registry, with_registry, with_set};
+use crate::core::LazySet;
+
+/// The least growth between two sweeps.
+const MIN_STEP: usize = 32 << 20;
+/// A sweep visits every entry, so each must be paid for with this much growth.
+const STEP_PER_ENTRY: usize = 256;
+
+pub struct Ledger {
+    tables: usize,
+    bytes: usize,
+    reported: usize,
+    /// The least that `bytes` has been since the last sweep.
+    low_water: usize,
+}
+
+impl Ledger {
+    pub const fn new() -> Self {
+        Self { tables: 0, bytes: 0, reported: 0, low_water: 0 }
+    }
+
+    fn record(&mut self, js: Js, reports: bool, before: usize, after: usize) {
+        self.tables = self.tables + usize::from(after > 0) - usize::from(before > 0);
+        self.bytes = self.bytes + after - before;
+        self.low_water = self.low_water.min(self.bytes);
+        if reports && before != after {
+            self.reported = self.reported + after - before;
+            js.report(after as i64 - before as i64);
+        }
+    }
+}
+
+/// Changes one set, and accounts for its bytes even if the change fails half-way.
+#[inline(always)]
+pub fn edit<T>(js: Js, handle: Handle, change: impl FnOnce(&mut LazySet) -> Result<T>) -> Result<T> {
+    edit_with_registry(js, handle, |registry| change(&mut registry.entry(handle)?.set))
+}
+
+/// As `edit`, for a change that reads other sets.
+#[inline(always)]
+pub fn edit_with_registry<T>(js: Js, handle: Handle, change: impl FnOnce(&mut Registry) -> Result<T>) -> Result<T> {
+    with_registry(|registry| {
+        let before = registry.set(handle)?.bytes();
+        let result = change(registry);
+        let entry = registry.entry(handle)?;
+        let (reports, after) = (entry.reports, entry.set.bytes());
+        if after != before {
+            resized(js, registry, reports, before, after);
+        }
+        result
+    })
+}
+
+#[cold]
+fn resized(js: Js, registry: &mut Registry, reports: bool, before: usize, after: usize) {
+    registry.ledger.record(js, reports, before, after);
+    let Ledger { bytes, reported, low_water, .. } = registry.ledger;
+    if bytes - low_water < MIN_STEP.max(low_water / 2).max(registry.capacity() * STEP_PER_ENTRY) {
+        return;
+    }
+    // Unreported bytes would never prompt a collection, so V8 gets a glimpse of them.
+    let unreported = (bytes - reported) as i64;
+    js.report(unreported);
+    js.report(-unreported);
+    sweep(js, registry);
+}
+
+fn sweep(js: Js, registry: &mut Registry) {
+    for index in 0..registry.capacity() {
+        if let Some(handle) = registry.orphan_at(index) {
+            release(js, registry, handle);
+        }
+    }
+    registry.ledger.low_water = registry.ledger.bytes;
+}
+
+/// Frees a set and its handle, unless a sweep has done so already.
+pub fn release(js: Js, registry: &mut Registry, handle: Handle) {
+    if let Some(entry) = registry.remove(handle) {
+        registry.ledger.record(js, entry.reports, entry.set.bytes(), 0);
+        entry.owner.delete();
+    }
+}
+
+pub fn bytes<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
+    js.number(with_set(js.handle(handle)?, |set| Ok(set.bytes()))? as f64)
+}
+
+#[napi(object)]
+pub struct Usage {
+    pub tables: f64,
+    pub bytes: f64,
+    pub reported_bytes: f64,
+}
+
+/// This thread's totals, after a sweep. O(tables).
+#[napi(catch_unwind)]
+pub fn usage(env: Env) -> napi::Result<Usage> {
+    bridge(&env, |js| {
+        with_registry(|registry| {
+            sweep(js, registry);
+            let Ledger { tables, bytes, reported, .. } = registry.ledger;
+            Ok(Usage { tables: tables as f64, bytes: bytes as f64, reported_bytes: reported as f64 })
+        })
+    })
+}

@@ -1,0 +1,14 @@
+//! What JavaScript sees of the core. All `unsafe` code is in `js` and `export`.
+
+mod algebra;
+mod classes;
+mod error;
+#[allow(unsafe_code)]
+mod export;
+#[allow(unsafe_code)]
+mod js;
+mod members;
+mod memory;
+mod reading;
+mod registry;
+mod values;

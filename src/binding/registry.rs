@@ -1,0 +1,134 @@
+//! This thread's sets, by handle. A handle that is stale or made up finds nothing.
+
+use std::cell::RefCell;
+
+use super::error::{Error, Result};
+use super::js::Weak;
+use super::memory::Ledger;
+use crate::core::{Full, LazySet};
+
+const INDEX_BITS: u32 = 26;
+/// Keeps a handle within the 53 bits that a JS number holds exactly.
+const HANDLE_LIMIT: u64 = 1 << 53;
+const UNKNOWN: Error = Error::Range(c"nanoset: no native table has this handle");
+
+/// An entry's index, under a count of how often that entry has been used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Handle(u64);
+
+impl Handle {
+    #[inline]
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    pub fn as_number(self) -> f64 {
+        self.0 as f64
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        (self.0 % (1 << INDEX_BITS)) as usize
+    }
+
+    fn reused(self) -> Self {
+        Self(self.0 + (1 << INDEX_BITS))
+    }
+}
+
+pub struct Entry {
+    pub handle: Handle,
+    pub set: LazySet,
+    /// The JS object that the set lives and dies with.
+    pub owner: Weak,
+    /// Whether V8 is told of the set's bytes.
+    pub reports: bool,
+}
+
+pub struct Registry {
+    entries: Vec<Option<Entry>>,
+    /// The next handle of each vacant entry. Has room for all, so that a removal never allocates.
+    vacant: Vec<Handle>,
+    pub ledger: Ledger,
+}
+
+thread_local! {
+    static REGISTRY: RefCell<Registry> =
+        const { RefCell::new(Registry { entries: Vec::new(), vacant: Vec::new(), ledger: Ledger::new() }) };
+}
+
+/// Fails, rather than panics, when re-entered or when the thread is ending.
+#[inline(always)]
+pub fn with_registry<T>(visit: impl FnOnce(&mut Registry) -> Result<T>) -> Result<T> {
+    const BUSY: Error = Error::Other(c"nanoset: the native tables are not accessible now");
+    REGISTRY.try_with(|registry| visit(&mut *registry.try_borrow_mut().map_err(|_| BUSY)?)).unwrap_or(Err(BUSY))
+}
+
+#[inline(always)]
+pub fn with_set<T>(handle: Handle, visit: impl FnOnce(&LazySet) -> Result<T>) -> Result<T> {
+    with_registry(|registry| visit(registry.set(handle)?))
+}
+
+impl Registry {
+    pub fn insert(&mut self, reports: bool, owner: impl FnOnce() -> Result<Weak>) -> Result<Handle> {
+        let handle = match self.vacant.pop() {
+            Some(handle) => handle,
+            None => self.grow()?,
+        };
+        self.entries[handle.index()] = Some(Entry { handle, set: LazySet::default(), owner: owner()?, reports });
+        Ok(handle)
+    }
+
+    fn grow(&mut self) -> Result<Handle> {
+        let index = self.entries.len();
+        if index == 1 << INDEX_BITS {
+            return Err(Error::Range(c"nanoset: a thread holds at most 2^26 native tables"));
+        }
+        self.entries.try_reserve(1).and_then(|()| self.vacant.try_reserve(index + 1)).map_err(|_| Full::Memory)?;
+        self.entries.push(None);
+        Ok(Handle(index as u64).reused())
+    }
+
+    pub fn remove(&mut self, handle: Handle) -> Option<Entry> {
+        let entry = self.entries.get_mut(handle.index())?.take_if(|entry| entry.handle == handle)?;
+        if handle.reused().0 < HANDLE_LIMIT {
+            self.vacant.push(handle.reused());
+        }
+        Some(entry)
+    }
+
+    #[inline(always)]
+    pub fn set(&self, handle: Handle) -> Result<&LazySet> {
+        match self.entries.get(handle.index()) {
+            Some(Some(entry)) if entry.handle == handle => Ok(&entry.set),
+            _ => Err(UNKNOWN),
+        }
+    }
+
+    #[inline(always)]
+    pub fn entry(&mut self, handle: Handle) -> Result<&mut Entry> {
+        match self.entries.get_mut(handle.index()) {
+            Some(Some(entry)) if entry.handle == handle => Ok(entry),
+            _ => Err(UNKNOWN),
+        }
+    }
+
+    /// One set to change, and another to read.
+    pub fn pair(&mut self, target: Handle, other: Handle) -> Result<(&mut LazySet, &LazySet)> {
+        self.set(target).and(self.set(other))?;
+        match self.entries.get_disjoint_mut([target.index(), other.index()]) {
+            Ok([Some(target), Some(other)]) => Ok((&mut target.set, &other.set)),
+            _ => Err(Error::Range(c"nanoset: expected two different tables")),
+        }
+    }
+
+    /// Vacant entries included.
+    pub fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The handle at `index`, if its owner has been collected.
+    pub fn orphan_at(&self, index: usize) -> Option<Handle> {
+        self.entries[index].as_ref().filter(|entry| entry.owner.is_dead()).map(|entry| entry.handle)
+    }
+}

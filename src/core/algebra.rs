@@ -1,0 +1,88 @@
+//! Operations between two sets. Results come in the order that ECMA-262 gives them.
+
+use super::key::Key;
+use super::lazy::LazySet;
+use super::limits::Result;
+use super::table::Table;
+
+fn collect<'a>(distinct: impl Iterator<Item = Key<'a>>) -> Result<LazySet> {
+    LazySet::from_table(Table::from_distinct(distinct)?)
+}
+
+impl LazySet {
+    /// O(n).
+    pub fn copy(&self) -> Result<Self> {
+        collect(self.keys())
+    }
+
+    /// O(n + m).
+    pub fn union(&self, other: &Self) -> Result<Self> {
+        collect(self.keys().chain(other.outside(self)))
+    }
+
+    /// In the order of the smaller set. O(min(n, m)).
+    pub fn intersection(&self, other: &Self) -> Result<Self> {
+        let (smaller, larger) = self.by_size(other);
+        collect(smaller.keys().filter(|&key| larger.contains(key)))
+    }
+
+    /// O(n).
+    pub fn difference(&self, other: &Self) -> Result<Self> {
+        collect(self.outside(other))
+    }
+
+    /// O(n + m).
+    pub fn symmetric_difference(&self, other: &Self) -> Result<Self> {
+        collect(self.outside(other).chain(other.outside(self)))
+    }
+
+    /// O(min(n, m)).
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.len() <= other.len() && self.outside(other).next().is_none()
+    }
+
+    /// O(min(n, m)).
+    pub fn is_disjoint(&self, other: &Self) -> bool {
+        let (smaller, larger) = self.by_size(other);
+        !smaller.keys().any(|key| larger.contains(key))
+    }
+
+    /// O(m). On failure, the members added so far stay.
+    pub fn update(&mut self, other: &Self) -> Result<()> {
+        other.keys().try_for_each(|key| self.insert(key).map(drop))
+    }
+
+    /// O(n).
+    pub fn intersection_update(&mut self, other: &Self) -> Result<()> {
+        self.edit(|table| table.retain(|key| other.contains(key)));
+        Ok(())
+    }
+
+    /// O(min(n, m)).
+    pub fn difference_update(&mut self, other: &Self) -> Result<()> {
+        if self.len() <= other.len() {
+            self.edit(|table| table.retain(|key| !other.contains(key)));
+        } else {
+            other.keys().for_each(|key| _ = self.remove(key));
+        }
+        Ok(())
+    }
+
+    /// O(m). On failure, the changes made so far stay.
+    pub fn symmetric_difference_update(&mut self, other: &Self) -> Result<()> {
+        // One edit keeps the table, and so the slot numbers, even if it is empty for a moment.
+        let toggle_all = |table: &mut Table| {
+            other.keys().try_for_each(|key| if table.remove(key) { Ok(()) } else { table.insert(key).map(drop) })
+        };
+        self.edit(toggle_all).unwrap_or_else(|| self.update(other))
+    }
+
+    #[inline]
+    fn outside<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Key<'a>> {
+        self.keys().filter(|&key| !other.contains(key))
+    }
+
+    fn by_size<'a>(&'a self, other: &'a Self) -> (&'a Self, &'a Self) {
+        if self.len() <= other.len() { (self, other) } else { (other, self) }
+    }
+}

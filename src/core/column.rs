@@ -1,0 +1,89 @@
+//! The keys in insertion order, in the narrowest layout that holds them all.
+
+use super::arena::Arena;
+use super::key::Key;
+use super::limits::{Result, allocated, reserve};
+
+pub enum Column {
+    Ints(Vec<i32>),
+    Words(Vec<u64>),
+    Mixed(Arena),
+}
+
+impl Default for Column {
+    fn default() -> Self {
+        Self::Ints(Vec::new())
+    }
+}
+
+impl Column {
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Ints(ints) => ints.len(),
+            Self::Words(words) => words.len(),
+            Self::Mixed(arena) => arena.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, slot: usize) -> Key<'_> {
+        match self {
+            Self::Ints(ints) => Key::Int(ints[slot]),
+            Self::Words(words) => Key::from_word(words[slot]),
+            Self::Mixed(arena) => arena.get(slot),
+        }
+    }
+
+    /// Amortised O(1): a column widens at most twice.
+    #[inline(always)]
+    pub fn push(&mut self, key: Key) -> Result<()> {
+        match (&mut *self, key, key.as_word()) {
+            (Self::Ints(ints), Key::Int(value), _) => reserve(ints, 1).map(|()| ints.push(value)),
+            (Self::Words(words), _, Some(bits)) => reserve(words, 1).map(|()| words.push(bits)),
+            (Self::Mixed(arena), ..) => arena.push(key),
+            _ => self.widen_and_push(key),
+        }
+    }
+
+    #[cold]
+    fn widen_and_push(&mut self, key: Key) -> Result<()> {
+        let mut wider = match key {
+            Key::Bytes(..) => Self::Mixed(Arena::default()),
+            _ => Self::Words(Vec::new()),
+        };
+        (0..self.len()).try_for_each(|slot| wider.push(self.get(slot)))?;
+        wider.push(key)?;
+        *self = wider;
+        Ok(())
+    }
+
+    /// Closes up the slots that `keep` rejects, without allocating.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut slots = 0..;
+        let mut keep_next = || slots.next().is_some_and(&keep);
+        match self {
+            Self::Ints(ints) => ints.retain(|_| keep_next()),
+            Self::Words(words) => words.retain(|_| keep_next()),
+            Self::Mixed(arena) => arena.retain(&keep),
+        }
+    }
+
+    #[inline]
+    pub fn used_bytes(&self) -> usize {
+        match self {
+            Self::Ints(ints) => size_of_val(&ints[..]),
+            Self::Words(words) => size_of_val(&words[..]),
+            Self::Mixed(arena) => arena.used_bytes(),
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Ints(ints) => allocated(ints),
+            Self::Words(words) => allocated(words),
+            Self::Mixed(arena) => arena.bytes(),
+        }
+    }
+}

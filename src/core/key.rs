@@ -1,0 +1,93 @@
+//! JS primitives in a canonical form: two keys are equal exactly when SameValueZero says so.
+
+use std::hash::{Hash, Hasher};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key<'a> {
+    /// Any number that fits, and -0.
+    Int(i32),
+    /// The bits of any other number, or one of the four constants.
+    Word(u64),
+    Bytes(Kind, &'a [u8]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A string whose code units are all below 256, a byte each.
+    Latin1,
+    /// Any other string, as raw code units, so that lone surrogates stay distinct.
+    Utf16,
+    /// The 64-bit words of a bigint's magnitude, lowest first.
+    PositiveBigInt,
+    NegativeBigInt,
+}
+
+/// The constants take NaN patterns that `Key::number` never produces.
+const FIRST_CONSTANT: u64 = 0xffff_0000_0000_0000;
+
+impl<'a> Key<'a> {
+    pub const UNDEFINED: Self = Self::Word(FIRST_CONSTANT);
+    pub const NULL: Self = Self::Word(FIRST_CONSTANT + 1);
+    pub const FALSE: Self = Self::Word(FIRST_CONSTANT + 2);
+    pub const TRUE: Self = Self::Word(FIRST_CONSTANT + 3);
+
+    #[inline]
+    pub fn number(value: f64) -> Self {
+        Self::from_word(if value.is_nan() { f64::NAN } else { value }.to_bits())
+    }
+
+    /// `narrow` is scratch space, at least as long as `units`.
+    #[inline]
+    pub fn string(units: &'a [u16], narrow: &'a mut [u8]) -> Self {
+        let narrow = &mut narrow[..units.len()];
+        let mut seen = 0;
+        for (byte, &unit) in narrow.iter_mut().zip(units) {
+            *byte = unit as u8;
+            seen |= unit;
+        }
+        if seen < 256 {
+            Self::Bytes(Kind::Latin1, narrow)
+        } else {
+            Self::Bytes(Kind::Utf16, bytemuck::cast_slice(units))
+        }
+    }
+
+    pub fn bigint(negative: bool, magnitude: &'a [u64]) -> Self {
+        let len = magnitude.iter().rposition(|&word| word != 0).map_or(0, |top| top + 1);
+        let kind = if negative && len > 0 { Kind::NegativeBigInt } else { Kind::PositiveBigInt };
+        Self::Bytes(kind, bytemuck::cast_slice(&magnitude[..len]))
+    }
+
+    #[inline]
+    pub fn as_number(self) -> Option<f64> {
+        self.as_word().filter(|&bits| bits < FIRST_CONSTANT).map(f64::from_bits)
+    }
+
+    #[inline]
+    pub(super) fn as_word(self) -> Option<u64> {
+        match self {
+            Self::Int(value) => Some(f64::from(value).to_bits()),
+            Self::Word(bits) => Some(bits),
+            Self::Bytes(..) => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn from_word(bits: u64) -> Self {
+        let value = f64::from_bits(bits);
+        let int = value as i32;
+        if f64::from(int) == value { Self::Int(int) } else { Self::Word(bits) }
+    }
+}
+
+impl Hash for Key<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match *self {
+            Self::Int(value) => state.write_i32(value),
+            Self::Word(bits) => state.write_u64(bits),
+            // At most four keys share their bytes, so the kind adds nothing.
+            Self::Bytes(_, bytes) => state.write(bytes),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! How far a set can grow, and growth that fails softly.
+
+/// Keeps every slot number, holes included, within a `u32`. Tests use a limit they can reach.
+pub const MAX_MEMBERS: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
+
+/// Arena offsets are `u32`.
+pub const MAX_ARENA_BYTES: usize = if cfg!(test) { 1 << 22 } else { u32::MAX as usize };
+
+/// Why a set could not take another member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Full {
+    Members,
+    Arena,
+    Memory,
+}
+
+pub type Result<T> = std::result::Result<T, Full>;
+
+/// Makes room for `extra` more items. Grows by a quarter: doubling would leave up to half unused.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    if items.capacity() - items.len() >= extra {
+        return Ok(());
+    }
+    reserve_exact(items, extra.max(items.len() / 4))
+}
+
+#[cold]
+pub fn reserve_exact<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    items.try_reserve_exact(extra).map_err(|_| Full::Memory)
+}
+
+pub fn allocated<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
+}

@@ -1,0 +1,211 @@
+//! Random operations replayed against a plain list, and the limits.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::limits::{MAX_ARENA_BYTES, MAX_MEMBERS};
+use super::{Full, Key, Kind, LazySet};
+
+#[derive(Clone, Debug, PartialEq)]
+enum Member {
+    Plain(Key<'static>),
+    Bytes(Kind, Vec<u8>),
+}
+
+impl Member {
+    fn key(&self) -> Key<'_> {
+        match self {
+            Self::Plain(key) => *key,
+            Self::Bytes(kind, bytes) => Key::Bytes(*kind, bytes),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Insert(Vec<Member>),
+    Remove(Vec<Member>),
+    RemoveRun(usize, usize),
+    Compact,
+    Clear,
+    Algebra(u8, Vec<Member>),
+}
+
+/// `kinds` runs from 1, ints alone, to 3, so that every column layout has cases of its own.
+fn member(kinds: u32) -> impl Strategy<Value = Member> {
+    (0..kinds, 0..400i32).prop_map(|(kind, n)| match (kind, n as usize % 4) {
+        (0, _) => Member::Plain(Key::Int(n - 200)),
+        (1, at) if n < 8 => Member::Plain([Key::UNDEFINED, Key::NULL, Key::FALSE, Key::TRUE][at]),
+        (1, _) => Member::Plain(Key::number(f64::from(n) / 2.0)),
+        (_, at) => {
+            let kinds = [Kind::Latin1, Kind::Utf16, Kind::PositiveBigInt, Kind::NegativeBigInt];
+            Member::Bytes(kinds[at], vec![(n / 40) as u8; n as usize / 4 % 10])
+        }
+    })
+}
+
+fn step(kinds: u32) -> impl Strategy<Value = Step> {
+    let members = move || prop::collection::vec(member(kinds), 0..300);
+    prop_oneof![
+        6 => members().prop_map(Step::Insert),
+        3 => members().prop_map(Step::Remove),
+        3 => (0..100usize, 0..400usize).prop_map(|(from, len)| Step::RemoveRun(from, len)),
+        2 => Just(Step::Compact),
+        1 => Just(Step::Clear),
+        6 => (0..9u8, members()).prop_map(|(operation, other)| Step::Algebra(operation, other)),
+    ]
+}
+
+fn insert_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) {
+    for member in members {
+        let new = !model.contains(&member);
+        assert_eq!(set.insert(member.key()), Ok(new));
+        model.extend(new.then_some(member));
+    }
+}
+
+fn remove_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) {
+    for member in members {
+        assert_eq!(set.remove(member.key()), model.contains(&member));
+        model.retain(|other| *other != member);
+    }
+}
+
+fn algebra(set: &mut LazySet, model: &mut Vec<Member>, operation: u8, members: Vec<Member>) {
+    let (mut other, mut theirs) = (LazySet::default(), Vec::new());
+    insert_all(&mut other, &mut theirs, members);
+    let (shared, only_ours): (Vec<_>, Vec<_>) = model.iter().cloned().partition(|m| theirs.contains(m));
+    let (their_shared, only_theirs): (Vec<_>, Vec<_>) = theirs.iter().cloned().partition(|m| model.contains(m));
+    assert_eq!(set.is_subset(&other), only_ours.is_empty());
+    assert_eq!(set.is_disjoint(&other), shared.is_empty());
+
+    match operation {
+        0 => set.union(&other).map(|result| *set = result),
+        1 => set.update(&other),
+        2 => set.intersection(&other).map(|result| *set = result),
+        3 => set.intersection_update(&other),
+        4 => set.difference(&other).map(|result| *set = result),
+        5 => set.difference_update(&other),
+        6 => set.symmetric_difference(&other).map(|result| *set = result),
+        7 => set.symmetric_difference_update(&other),
+        _ => set.copy().map(|result| *set = result),
+    }
+    .unwrap();
+    match operation {
+        0 | 1 => model.extend(only_theirs),
+        2 if model.len() > theirs.len() => *model = their_shared,
+        2 | 3 => *model = shared,
+        4 | 5 => *model = only_ours,
+        6 | 7 => *model = [only_ours, only_theirs].concat(),
+        _ => {}
+    }
+}
+
+fn assert_same(set: &LazySet, model: &[Member]) {
+    assert!(set.keys().eq(model.iter().map(Member::key)));
+    assert!(model.iter().all(|member| set.contains(member.key())));
+    assert_eq!(set.len(), model.len());
+    assert_eq!(set.bytes() == 0, model.is_empty());
+
+    let bitmap: Vec<_> = set.hole_bitmap().collect();
+    let mut next_member = None;
+    for slot in (0..set.slots()).rev() {
+        let hole = set.slots_from(slot).next() == Some(None);
+        assert_eq!(bitmap[slot / 32] >> (slot % 32) & 1 == 1, hole);
+        next_member = if hole { next_member } else { Some(slot) };
+        assert_eq!(set.seek(slot), next_member);
+    }
+    assert_eq!(set.seek(set.slots()), None);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn behaves_as_a_list_without_repeats(
+        steps in (1..=3u32).prop_flat_map(|kinds| prop::collection::vec(step(kinds), 1..30)),
+    ) {
+        let (mut set, mut model) = (LazySet::default(), Vec::new());
+        for step in steps {
+            match step {
+                Step::Insert(members) => insert_all(&mut set, &mut model, members),
+                Step::Remove(members) => remove_all(&mut set, &mut model, members),
+                Step::RemoveRun(from, len) => {
+                    let run = model.iter().skip(from).take(len).cloned().collect();
+                    remove_all(&mut set, &mut model, run);
+                }
+                Step::Compact => set.compact(),
+                Step::Clear => {
+                    set.clear();
+                    model.clear();
+                }
+                Step::Algebra(operation, other) => algebra(&mut set, &mut model, operation, other),
+            }
+            assert_same(&set, &model);
+        }
+    }
+}
+
+fn ints(range: std::ops::Range<i32>) -> LazySet {
+    let mut set = LazySet::default();
+    range.for_each(|n| assert_eq!(set.insert(Key::Int(n)), Ok(true)));
+    set
+}
+
+#[test]
+fn an_empty_set_is_one_word() {
+    assert_eq!(size_of::<LazySet>(), size_of::<usize>());
+}
+
+#[test]
+fn keys_follow_same_value_zero() {
+    assert_eq!(Key::number(-0.0), Key::Int(0));
+    assert_eq!(Key::number(f64::from_bits(0xffff_0000_0000_0001)), Key::number(f64::NAN));
+    assert_eq!(Key::number(2_147_483_648.0).as_number(), Some(2_147_483_648.0));
+    assert_eq!(Key::NULL.as_number(), None);
+    assert_eq!(Key::bigint(true, &[0]), Key::bigint(false, &[]));
+    assert_ne!(Key::string(&[0xd800], &mut [0]), Key::string(&[0xd801], &mut [0]));
+    assert_ne!(Key::string(&[0x0101], &mut [0]), Key::string(&[1, 1], &mut [0; 2]));
+}
+
+#[test]
+fn the_member_limit_leaves_the_set_whole() {
+    let mut set = ints(0..MAX_MEMBERS as i32);
+    assert_eq!(set.insert(Key::Int(-1)), Err(Full::Members));
+    assert_eq!(set.union(&ints(-1..0)).err(), Some(Full::Members));
+    assert!(set.keys().eq((0..MAX_MEMBERS as i32).map(Key::Int)));
+    assert!(set.remove(Key::Int(0)));
+    assert_eq!(set.insert(Key::Int(-1)), Ok(true));
+}
+
+#[test]
+fn the_arena_limit_leaves_the_set_whole() {
+    let mut set = ints(0..10);
+    let huge = vec![1; MAX_ARENA_BYTES];
+    assert_eq!(set.insert(Key::Bytes(Kind::PositiveBigInt, &huge)), Err(Full::Arena));
+    assert!(set.keys().eq((0..10).map(Key::Int)));
+}
+
+#[test]
+fn churn_does_not_grow_the_table() {
+    let mut set = ints(0..1000);
+    let fresh = set.bytes();
+    for n in 1000..200_000 {
+        set.insert(Key::Int(n)).unwrap();
+        assert!(set.remove_and_tidy(Key::Int(n - 1000)));
+        assert!(set.bytes() < 2 * fresh);
+    }
+}
+
+#[test]
+fn large_dead_keys_make_a_table_sparse() {
+    let mut set = ints(0..1000);
+    let large = Key::Bytes(Kind::PositiveBigInt, &[1; 100_000]);
+    set.insert(large).unwrap();
+    set.remove_and_tidy(large);
+    assert!(set.bytes() < 20_000);
+}

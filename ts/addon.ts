@@ -1,0 +1,65 @@
+// The Rust addon: its interface, its loading at first need, and the objects that own its tables.
+
+import { loadAddon } from '#host';
+import type { ClassName } from './api.js';
+
+export type Combination = 'union' | 'intersection' | 'difference' | 'symmetricDifference';
+export type Comparison = 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom';
+export type Modification = 'update' | 'intersectionUpdate' | 'differenceUpdate' | 'symmetricDifferenceUpdate';
+export type NumberBlock = Float64Array | BigInt64Array | BigUint64Array;
+
+/** An instance of one of the addon's classes. */
+export interface Owner {
+  readonly handle: number;
+}
+
+/** Each function is documented in src/binding. */
+export interface Addon
+  extends Record<ClassName, new () => Owner>,
+    Record<Combination, (target: number, left: number, right: number) => void>,
+    Record<Comparison, (left: number, right: number) => boolean>,
+    Record<Modification, (target: number, other: number) => void> {
+  readonly version: string;
+  has(handle: number, value: unknown): boolean;
+  add(handle: number, value: unknown): boolean;
+  addAll(handle: number, block: NumberBlock, count: number): void;
+  remove(handle: number, value: unknown): number;
+  clear(handle: number): void;
+  size(handle: number): number;
+  isSparse(handle: number): boolean;
+  compact(handle: number): void;
+  slots(handle: number): number;
+  seek(handle: number, from: number): number;
+  first(handle: number): unknown;
+  read(handle: number, from: number, count: number, pack: (...values: unknown[]) => unknown[]): unknown[];
+  readNumbers(handle: number, from: number, into: Float64Array): number;
+  readHoles(handle: number, into: Uint32Array): void;
+  copy(target: number, source: number): void;
+  bytes(handle: number): number;
+  usage(): { tables: number; bytes: number; reportedBytes: number };
+}
+
+/** Set once `addonAvailable` has returned true. */
+export let addon: Addon;
+let tried = false;
+
+export function addonAvailable(): boolean {
+  if (!tried) {
+    tried = true;
+    addon = loadAddon() as Addon;
+  }
+  return addon !== undefined;
+}
+
+// An owner's own 500 bytes wait for its finalizer, and so for the event loop. Reusing owners keeps
+// memory flat in a synchronous loop that fills and empties sets.
+const MAX_SPARE_OWNERS = 256;
+const spareOwners: Record<ClassName, Owner[]> = { NanoSet: [], PicoSet: [] };
+
+export function takeOwner(name: ClassName): Owner {
+  return spareOwners[name].pop() ?? new addon[name]();
+}
+
+export function giveBackOwner(emptied: Owner, name: ClassName): void {
+  if (spareOwners[name].length < MAX_SPARE_OWNERS) spareOwners[name].push(emptied);
+}

@@ -1,0 +1,96 @@
+// The public members of both classes. This hover text is the API reference.
+
+import type { NanoSet, PicoSet } from './classes.js';
+
+/** What the set methods accept as the other set: a `Set`, a `Map`, or any object of this shape. */
+export interface SetLike<T> {
+  /** The number of members. */
+  readonly size: number;
+  /** Whether `value` is a member. */
+  has(value: T): boolean;
+  /** An iterator over the members. */
+  keys(): Iterator<T>;
+}
+
+// Taken from the user's own `Set`, so that the types fit whichever `lib` they compile with.
+type Values<T> = ReturnType<Set<T>['values']>;
+type Entries<T> = ReturnType<Set<T>['entries']>;
+type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key } ? Key & symbol : never;
+
+interface Disposer {
+  /** Clears the set, which frees its native memory at once. Called by `using`. O(1). */
+  (): void;
+}
+
+interface Classes<T> {
+  NanoSet: NanoSet<T>;
+  PicoSet: PicoSet<T>;
+}
+
+export type ClassName = keyof Classes<unknown>;
+
+/** In the complexities, n is this set's size and m the argument's. Hash lookups count as O(1). */
+export interface SetMembers<T, Name extends ClassName> extends Record<DisposeKey, Disposer> {
+  /** The number of members. O(1). */
+  readonly size: number;
+  /** `'Set'`, so that tools treat it as one. O(1). */
+  readonly [Symbol.toStringTag]: string;
+
+  /** Adds `value` after the other members, unless it is one already. Amortised O(1). */
+  add(value: T): this;
+  /** Whether `value` is a member, by SameValueZero. O(1). */
+  has(value: T): boolean;
+  /** Removes `value`, and returns whether it was a member. Amortised O(1). */
+  delete(value: T): boolean;
+  /** Removes every member, and gives the storage back at once. O(1). */
+  clear(): void;
+  /** Calls `callback` for each member in insertion order, those added meanwhile included. O(n). */
+  forEach(callback: (value: T, key: T, set: this) => void, thisArg?: unknown): void;
+  /** A live iterator over the members, in insertion order. Amortised O(1) a step. */
+  values(): Values<T>;
+  /** The same function as `values`. Amortised O(1) a step. */
+  keys(): Values<T>;
+  /** The same function as `values`. Amortised O(1) a step. */
+  [Symbol.iterator](): Values<T>;
+  /** A live iterator over `[value, value]` pairs, in insertion order. Amortised O(1) a step. */
+  entries(): Entries<T>;
+
+  /** A new set of the members of either set. O(n + m). */
+  union<U>(other: SetLike<U>): Classes<T | U>[Name];
+  /** A new set of the members of both sets, in the order of the smaller. O(min(n, m)). */
+  intersection<U>(other: SetLike<U>): Classes<T & U>[Name];
+  /** A new set of the members that are not in `other`. O(n). */
+  difference<U>(other: SetLike<U>): Classes<T>[Name];
+  /** A new set of the members of exactly one of the two sets. O(n + m). */
+  symmetricDifference<U>(other: SetLike<U>): Classes<T | U>[Name];
+  /** Whether every member is in `other`. O(min(n, m)). */
+  isSubsetOf(other: SetLike<unknown>): boolean;
+  /** Whether every member of `other` is in this set. O(min(n, m)). */
+  isSupersetOf(other: SetLike<unknown>): boolean;
+  /** Whether the two sets share no member. O(min(n, m)). */
+  isDisjointFrom(other: SetLike<unknown>): boolean;
+
+  /** Whether the two sets have the same members, in any order. O(n). */
+  equals(other: SetLike<unknown>): boolean;
+  /** Whether every member is in `other`, which has more besides. O(min(n, m)). */
+  isProperSubsetOf(other: SetLike<unknown>): boolean;
+  /** Whether every member of `other` is in this set, which has more besides. O(min(n, m)). */
+  isProperSupersetOf(other: SetLike<unknown>): boolean;
+  /** A new set of the same members, in the same order. O(n). */
+  copy(): Classes<T>[Name];
+  /** A built-in `Set` of the same members, in the same order. O(n). */
+  toSet(): Set<T>;
+
+  /** Adds the values of each iterable. Numbers in an array or typed array go in bulk. O(m). */
+  update(...iterables: Iterable<T>[]): this;
+  /** Keeps only the members that every iterable yields, in their present order. O(n + m). */
+  intersectionUpdate(...iterables: Iterable<unknown>[]): this;
+  /** Removes the values of each iterable. O(m). */
+  differenceUpdate(...iterables: Iterable<unknown>[]): this;
+  /** For each iterable in turn, removes its values that are members and adds the others. O(m). */
+  symmetricDifferenceUpdate(...iterables: Iterable<T>[]): this;
+  /** Removes `value`, or throws a `RangeError` if it is not a member. Amortised O(1). */
+  remove(value: T): void;
+  /** Removes and returns the oldest member, or `undefined` if there is none. Amortised O(1). */
+  pop(): T | undefined;
+}

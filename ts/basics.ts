@@ -1,0 +1,63 @@
+// The ES2015 methods. Other modules compare against them, to see whether one has been overridden.
+
+import { describe } from './builtins.js';
+import { SetIterator } from './iteration/iterator.js';
+import { Walk } from './iteration/walk.js';
+import { NONE, slotOf, type Holder } from './slot.js';
+import * as storage from './storage.js';
+
+// Method syntax, because a method is no constructor, and a default keeps `length` at the spec's.
+export const basics = {
+  get size(): number {
+    return storage.size(slotOf(this as unknown as Holder, 'size'));
+  },
+
+  has(this: Holder, value: unknown): boolean {
+    return storage.has(slotOf(this, 'has'), value);
+  },
+
+  add(this: Holder, value: unknown): Holder {
+    storage.add(this, slotOf(this, 'add'), value);
+    return this;
+  },
+
+  delete(this: Holder, value: unknown): boolean {
+    return storage.remove(this, slotOf(this, 'delete'), value);
+  },
+
+  clear(this: Holder): void {
+    storage.clear(this, slotOf(this, 'clear'));
+  },
+
+  forEach(this: Holder, callback: unknown, thisArg: unknown = undefined): void {
+    slotOf(this, 'forEach');
+    if (typeof callback !== 'function') {
+      throw new TypeError(`forEach needs a function, but got ${describe(callback)}`);
+    }
+    const walk = new Walk(this);
+    try {
+      for (let value = walk.step(); value !== NONE; value = walk.step()) {
+        Reflect.apply(callback, thisArg, [value, value, this]);
+      }
+    } finally {
+      walk.close();
+    }
+  },
+
+  values(this: Holder): SetIterator {
+    slotOf(this, 'values');
+    return new SetIterator(this, false);
+  },
+
+  entries(this: Holder): SetIterator {
+    slotOf(this, 'entries');
+    return new SetIterator(this, true);
+  },
+};
+
+const { next } = SetIterator.prototype;
+
+/** Whether calling `method` on one of our sets would give the unmodified iterator. */
+export function isOurIteration(method: unknown): boolean {
+  return method === basics.values && SetIterator.prototype.next === next;
+}

@@ -1,0 +1,4 @@
+/** Browsers, and other hosts that cannot load an addon. There is nothing to fix, so no warning. */
+export function loadAddon(): unknown {
+  return undefined;
+}

@@ -1,0 +1,47 @@
+// What the sets cost.
+
+import { addon, addonAvailable } from './addon.js';
+import type { NanoSet, PicoSet } from './classes.js';
+import { KIND, SLOT, formIn, isCell, isLarge, slotOf, type Holder } from './slot.js';
+
+/** The native memory of one thread. */
+export interface NativeMemory {
+  /** Whether the addon has loaded. Without it, large sets stay on the JS heap. */
+  available: boolean;
+  /** How many sets have a native table. */
+  tables: number;
+  /** What those tables have allocated. */
+  bytes: number;
+  /** The part of `bytes` that V8 has been told of: NanoSet's, not PicoSet's. */
+  reportedBytes: number;
+}
+
+/** The bytes of one set, without its members' own objects. */
+export interface SetSize {
+  /** On the JS heap: an estimate for 64-bit Node, which leaves out a subclass's fields. */
+  heap: number;
+  /** In its native table: exact. */
+  native: number;
+}
+
+/**
+ * This thread's native memory. Loads the addon, and first frees the tables of sets that have been
+ * collected. O(tables).
+ */
+export function nativeMemory(): NativeMemory {
+  if (!addonAvailable()) return { available: false, tables: 0, bytes: 0, reportedBytes: 0 };
+  return { available: true, ...addon.usage() };
+}
+
+/** The bytes that `set` takes, without its members' own objects. O(1). */
+export function sizeOf(set: NanoSet<any> | PicoSet<any>): SetSize {
+  const holder = set as unknown as Holder;
+  const slot = slotOf(holder, 'sizeOf');
+  // A PicoSet's slot is in a separate block of properties, made with its first member.
+  const object = holder[KIND].name === 'NanoSet' ? 32 : Object.hasOwn(holder, SLOT) ? 64 : 24;
+  if (!isCell(slot)) return { heap: object, native: 0 };
+
+  const heap = object + 48 + 8 * slot.length;
+  if (!isLarge(slot)) return { heap, native: 0 };
+  return { heap: heap + formIn(slot).heapBytes(), native: formIn(slot).nativeBytes() };
+}
