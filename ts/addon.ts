@@ -5,7 +5,8 @@ import type { ClassName } from './api.js';
 
 export type Combination = 'union' | 'intersection' | 'difference' | 'symmetricDifference';
 export type Comparison = 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom';
-export type Modification = 'update' | 'intersectionUpdate' | 'differenceUpdate' | 'symmetricDifferenceUpdate';
+export type Modification =
+  'update' | 'intersectionUpdate' | 'differenceUpdate' | 'symmetricDifferenceUpdate';
 export type NumberBlock = Float64Array | BigInt64Array | BigUint64Array;
 
 /** An instance of one of the addon's classes. */
@@ -15,7 +16,8 @@ export interface Owner {
 
 /** Each function is documented in src/binding. */
 export interface Addon
-  extends Record<ClassName, new () => Owner>,
+  extends
+    Record<ClassName, new () => Owner>,
     Record<Combination, (target: number, left: number, right: number) => void>,
     Record<Comparison, (left: number, right: number) => boolean>,
     Record<Modification, (target: number, other: number) => void> {
@@ -26,12 +28,20 @@ export interface Addon
   remove(handle: number, value: unknown): number;
   clear(handle: number): void;
   size(handle: number): number;
+  exists(handle: number): boolean;
+  room(handle: number): number;
+  holdsOnlyInts(handle: number): boolean;
   isSparse(handle: number): boolean;
   compact(handle: number): void;
   slots(handle: number): number;
   seek(handle: number, from: number): number;
-  first(handle: number): unknown;
-  read(handle: number, from: number, count: number, pack: (...values: unknown[]) => unknown[]): unknown[];
+  first(handle: number, from: number): unknown;
+  read(
+    handle: number,
+    from: number,
+    count: number,
+    pack: (...values: unknown[]) => unknown[],
+  ): unknown[];
   readNumbers(handle: number, from: number, into: Float64Array): number;
   readHoles(handle: number, into: Uint32Array): void;
   copy(target: number, source: number): void;
@@ -46,7 +56,9 @@ let tried = false;
 export function addonAvailable(): boolean {
   if (!tried) {
     tried = true;
-    addon = loadAddon() as Addon;
+    const loaded = loadAddon() as Addon | undefined;
+    // V8 keeps the original as a dictionary, which would cost a lookup for each call.
+    if (loaded !== undefined) addon = { ...loaded };
   }
   return addon !== undefined;
 }

@@ -68,7 +68,10 @@ export function isSubsetOf(set: Holder, other: OtherSet): boolean {
 
 export function isSupersetOf(set: Holder, other: OtherSet): boolean {
   if (size(set[SLOT]) < other.size) return false;
-  return compareTables(set, 'isSupersetOf', other) ?? other.keys().every((value) => has(set[SLOT], value));
+  return (
+    compareTables(set, 'isSupersetOf', other) ??
+    other.keys().every((value) => has(set[SLOT], value))
+  );
 }
 
 export function isDisjointFrom(set: Holder, other: OtherSet): boolean {

@@ -1,9 +1,8 @@
 // The ES2015 methods. Other modules compare against them, to see whether one has been overridden.
 
 import { describe } from './builtins.js';
-import { SetIterator } from './iteration/iterator.js';
-import { Walk } from './iteration/walk.js';
-import { NONE, slotOf, type Holder } from './slot.js';
+import { Walk, each } from './iteration/walk.js';
+import { slotOf, type Holder } from './slot.js';
 import * as storage from './storage.js';
 
 // Method syntax, because a method is no constructor, and a default keeps `length` at the spec's.
@@ -34,30 +33,23 @@ export const basics = {
     if (typeof callback !== 'function') {
       throw new TypeError(`forEach needs a function, but got ${describe(callback)}`);
     }
-    const walk = new Walk(this);
-    try {
-      for (let value = walk.step(); value !== NONE; value = walk.step()) {
-        Reflect.apply(callback, thisArg, [value, value, this]);
-      }
-    } finally {
-      walk.close();
-    }
+    each(this, (value) => Reflect.apply(callback, thisArg, [value, value, this]));
   },
 
-  values(this: Holder): SetIterator {
+  values(this: Holder): Walk {
     slotOf(this, 'values');
-    return new SetIterator(this, false);
+    return new Walk(this, false);
   },
 
-  entries(this: Holder): SetIterator {
+  entries(this: Holder): Walk {
     slotOf(this, 'entries');
-    return new SetIterator(this, true);
+    return new Walk(this, true);
   },
 };
 
-const { next } = SetIterator.prototype;
+const { next } = Walk.prototype;
 
 /** Whether calling `method` on one of our sets would give the unmodified iterator. */
 export function isOurIteration(method: unknown): boolean {
-  return method === basics.values && SetIterator.prototype.next === next;
+  return method === basics.values && Walk.prototype.next === next;
 }

@@ -1,5 +1,7 @@
 // The two public classes. They share every method, and differ in how the slot starts.
 
+// oxlint-disable no-unsafe-declaration-merging -- `complete` installs what the interfaces declare.
+
 import type { ClassName, SetMembers } from './api.js';
 import { BuiltinSet } from './builtins.js';
 import { fill } from './fill.js';

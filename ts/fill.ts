@@ -5,14 +5,16 @@ import { basics } from './basics.js';
 import { describe } from './builtins.js';
 import { largeCell } from './forms/large-cell.js';
 import { NativeForm } from './forms/native.js';
-import { KIND, SLOT, EMPTY, largeFormOf, type Holder } from './slot.js';
+import { KIND, SLOT, EMPTY, assertWritable, largeFormOf, type Holder } from './slot.js';
 import { Source } from './source.js';
 import { add } from './storage.js';
 
 /** Numbers cross to Rust through a block of our own, so it never sees a program's buffer. */
 const BLOCK_LENGTH = 4096;
-/** With fewer values to go, allocating a block costs more than the calls that it saves. */
-const MIN_BLOCK_LENGTH = 16;
+const BIGINT_BLOCKS: Record<string, new (length: number) => NumberBlock> = {
+  BigInt64Array,
+  BigUint64Array,
+};
 
 const arrayValues = Array.prototype.values;
 const arrayIterator = Object.getPrototypeOf([].values());
@@ -23,7 +25,8 @@ const typedValues = typedArray.values;
 /** The constructor's steps. */
 export function fill(set: Holder, iterable: unknown): void {
   const adder: unknown = set.add;
-  if (typeof adder !== 'function') throw new TypeError(`A set's add must be a function, but is ${describe(adder)}`);
+  if (typeof adder !== 'function')
+    throw new TypeError(`A set's add must be a function, but is ${describe(adder)}`);
   addAll(set, new Source(iterable), adder);
 }
 
@@ -36,66 +39,42 @@ export function addAll(set: Holder, source: Source, adder: Function): void {
 function addInBulk(set: Holder, source: Source): boolean {
   const table = set[SLOT] === EMPTY && source.table();
   if (table) {
-    // A frozen set throws before the copy is made.
-    set[SLOT] = EMPTY;
+    assertWritable(set);
     set[SLOT] = largeCell(table.copy(set[KIND].name));
     return true;
   }
 
-  const list = source.iterable as ArrayLike<unknown>;
+  const list = source.iterable;
   if (arrayIterator.next !== arrayNext) return false;
   if (source.method === arrayValues && Array.isArray(list)) {
-    addList(set, list, () => list.length, Float64Array);
+    // An element may be a getter, so each is added as it is read. The queue batches the numbers.
+    for (let i = 0; i < list.length; i++) {
+      const value: unknown = list[i];
+      add(set, set[SLOT], value);
+    }
   } else if (source.method === typedValues) {
     // Throws, as iterating would, if the array is detached or out of bounds.
     source[Symbol.iterator]();
-    const length: number = Reflect.get(typedArray, 'length', list);
-    const type: string = Reflect.get(typedArray, Symbol.toStringTag, list);
-    const Block = type === 'BigInt64Array' ? BigInt64Array : type === 'BigUint64Array' ? BigUint64Array : Float64Array;
-    addList(set, list, () => length, Block);
+    addTypedArray(set, list as ArrayLike<never>);
   } else {
     return false;
   }
   return true;
 }
 
-function addList(set: Holder, list: ArrayLike<unknown>, length: () => number, Block: new (length: number) => NumberBlock): void {
-  const type = Block === Float64Array ? 'number' : 'bigint';
-  let block: NumberBlock | undefined;
-  let count = 0;
-  try {
-    for (let i = 0; i < length(); i++) {
-      const value = list[i];
-      if (block === undefined || typeof value !== type) {
-        if (count > 0) addBlock(set, block as NumberBlock, take());
-        add(set, set[SLOT], value);
-        if (typeof value === type && length() - i > MIN_BLOCK_LENGTH && largeFormOf(set) instanceof NativeForm) {
-          block = new Block(Math.min(length() - i, BLOCK_LENGTH));
-        }
-      } else {
-        block[count++] = value as never;
-        if (count === block.length) addBlock(set, block, take());
-      }
-    }
-  } finally {
-    if (count > 0) addBlock(set, block as NumberBlock, count);
-  }
+function addTypedArray(set: Holder, array: ArrayLike<never>): void {
+  const length: number = Reflect.get(typedArray, 'length', array);
+  let i = 0;
+  while (i < length && !(largeFormOf(set) instanceof NativeForm)) add(set, set[SLOT], array[i++]);
+  if (i === length) return;
 
-  function take(): number {
-    const taken = count;
-    count = 0;
-    return taken;
-  }
-}
-
-function addBlock(set: Holder, block: NumberBlock, count: number): void {
-  const slot = set[SLOT];
-  const form = largeFormOf(set);
-  if (form instanceof NativeForm) {
-    set[SLOT] = slot;
+  assertWritable(set);
+  const form = largeFormOf(set) as NativeForm;
+  const Block = BIGINT_BLOCKS[Reflect.get(typedArray, Symbol.toStringTag, array)] ?? Float64Array;
+  const block = new Block(Math.min(length - i, BLOCK_LENGTH));
+  while (i < length) {
+    const count = Math.min(length - i, block.length);
+    for (let j = 0; j < count; j++) block[j] = array[i++];
     form.addNumbers(block, count);
-  } else {
-    // A guest, or an element's getter, has moved the set to another form.
-    for (let i = 0; i < count; i++) add(set, set[SLOT], block[i]);
   }
 }

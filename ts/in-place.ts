@@ -5,7 +5,7 @@ import type { Modification } from './addon.js';
 import { basics, isOurIteration } from './basics.js';
 import { addAll } from './fill.js';
 import { each } from './iteration/walk.js';
-import { SLOT, type Holder } from './slot.js';
+import { SLOT, assertWritable, type Holder } from './slot.js';
 import { Source } from './source.js';
 import { add, clear, emptyLike, has, settle, tableOf } from './storage.js';
 
@@ -40,7 +40,8 @@ export function modify(set: Holder, operation: Modification, iterables: unknown[
   // An argument that is not iterable is found before anything changes.
   for (const source of iterables.map((iterable) => new Source(iterable))) {
     if (source.iterable === set && isOurIteration(source.method)) {
-      if (operation === 'differenceUpdate' || operation === 'symmetricDifferenceUpdate') set.clear();
+      if (operation === 'differenceUpdate' || operation === 'symmetricDifferenceUpdate')
+        set.clear();
     } else if (!modifyTable(set, operation, source)) {
       byMember[operation](set, source);
     }
@@ -50,11 +51,10 @@ export function modify(set: Holder, operation: Modification, iterables: unknown[
 function modifyTable(set: Holder, operation: Modification, source: Source): boolean {
   const ours = tableOf(set);
   const theirs = ours && source.table();
-  if (!theirs || theirs === ours || set.add !== basics.add || set.delete !== basics.delete) return false;
+  if (!theirs || theirs === ours || set.add !== basics.add || set.delete !== basics.delete)
+    return false;
 
-  // A frozen set throws here.
-  const slot = set[SLOT];
-  set[SLOT] = slot;
+  assertWritable(set);
   try {
     ours.modify(operation, theirs, set);
   } finally {

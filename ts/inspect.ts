@@ -18,7 +18,12 @@ const MAX_COPIED = 2 ** 16;
 let standIns: WeakMap<Holder, Set<unknown>> | undefined;
 const beingPrinted = new WeakSet<Holder>();
 
-export function inspectSet(set: Holder, depth: number | null, options: InspectOptions, inspect: Inspect): unknown {
+export function inspectSet(
+  set: Holder,
+  depth: number | null,
+  options: InspectOptions,
+  inspect: Inspect,
+): unknown {
   if (!isHolder(set)) return set;
   const fullSize = size(set[SLOT]);
   const shown = Math.max(options.maxArrayLength ?? Infinity, 1);
@@ -36,7 +41,7 @@ export function inspectSet(set: Holder, depth: number | null, options: InspectOp
 
 function makeStandIn(set: Holder, count: number): Set<unknown> {
   class StandIn extends BuiltinSet<unknown> {}
-  Object.defineProperty(StandIn, 'name', { value: set.constructor.name });
+  Object.defineProperty(StandIn, 'name', { value: set.constructor?.name });
   Object.defineProperty(StandIn.prototype, Symbol.toStringTag, { value: '' });
   Object.defineProperty(StandIn.prototype, 'size', { get: () => size(set[SLOT]) });
 
@@ -57,13 +62,17 @@ function remembered(set: Holder, fresh: Set<unknown>): Set<unknown> {
   const earlier = standIns.get(set);
   if (earlier !== undefined) {
     const [before, after] = [contents(earlier), contents(fresh)];
-    if (before.length === after.length && before.every((item, i) => Object.is(item, after[i]))) return earlier;
+    if (before.length === after.length && before.every((item, i) => Object.is(item, after[i])))
+      return earlier;
   }
   standIns.set(set, fresh);
   return fresh;
 }
 
 function contents(standIn: Set<unknown>): unknown[] {
-  const fields = Reflect.ownKeys(standIn).flatMap((key) => [key, ...Object.values(Reflect.getOwnPropertyDescriptor(standIn, key) ?? {})]);
+  const fields = Reflect.ownKeys(standIn).flatMap((key) => [
+    key,
+    ...Object.values(Reflect.getOwnPropertyDescriptor(standIn, key) ?? {}),
+  ]);
   return [fields.length, ...fields, ...standIn];
 }

@@ -22,7 +22,8 @@ const withAnotherSet: Record<string, Operation> = {
   isDisjointFrom: algebra.isDisjointFrom,
   equals: (set, other) => size(set[SLOT]) === other.size && algebra.isSubsetOf(set, other),
   isProperSubsetOf: (set, other) => size(set[SLOT]) < other.size && algebra.isSubsetOf(set, other),
-  isProperSupersetOf: (set, other) => size(set[SLOT]) > other.size && algebra.isSupersetOf(set, other),
+  isProperSupersetOf: (set, other) =>
+    size(set[SLOT]) > other.size && algebra.isSupersetOf(set, other),
 };
 
 const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
@@ -32,7 +33,12 @@ const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
   },
 }));
 
-const modifications = ['update', 'intersectionUpdate', 'differenceUpdate', 'symmetricDifferenceUpdate'] as const;
+const modifications = [
+  'update',
+  'intersectionUpdate',
+  'differenceUpdate',
+  'symmetricDifferenceUpdate',
+] as const;
 
 const inPlace = modifications.map((name) => ({
   [name](this: Holder, ...iterables: unknown[]): Holder {
@@ -69,7 +75,12 @@ const extras = {
     return value;
   },
 
-  [Symbol.for('nodejs.util.inspect.custom')](this: Holder, depth: number | null, options: InspectOptions, inspect: Inspect): unknown {
+  [Symbol.for('nodejs.util.inspect.custom')](
+    this: Holder,
+    depth: number | null,
+    options: InspectOptions,
+    inspect: Inspect,
+  ): unknown {
     return inspectSet(this, depth, options, inspect);
   },
 };

@@ -12,7 +12,8 @@ function expectObject(value: unknown, what: string): Record<string, unknown> {
 }
 
 function expectFunction(value: unknown, what: string): Function {
-  if (typeof value !== 'function') throw new TypeError(`${what} must be a function, but is ${describe(value)}`);
+  if (typeof value !== 'function')
+    throw new TypeError(`${what} must be a function, but is ${describe(value)}`);
   return value;
 }
 
@@ -28,7 +29,9 @@ export class OtherSet {
     // Unary plus is ToNumber: unlike Number(), it rejects a bigint.
     this.size = Math.trunc(+(rawSize as number));
     if (Number.isNaN(this.size)) {
-      throw new TypeError(`${method} needs a set-like with a numeric size, but size is ${describe(rawSize)}`);
+      throw new TypeError(
+        `${method} needs a set-like with a numeric size, but size is ${describe(rawSize)}`,
+      );
     }
     if (this.size < 0) throw new RangeError(`The size of a set-like cannot be ${this.size}`);
     this.#has = expectFunction(object.has, "A set-like's has");
@@ -82,6 +85,9 @@ export class Keys {
   }
 
   #call(method: unknown, what: string): Record<string, unknown> {
-    return expectObject(Reflect.apply(expectFunction(method, what), this.#iterator, []), "An iterator's result");
+    return expectObject(
+      Reflect.apply(expectFunction(method, what), this.#iterator, []),
+      "An iterator's result",
+    );
   }
 }

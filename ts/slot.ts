@@ -58,6 +58,12 @@ export function largeFormOf(set: Holder): Large | undefined {
   return isCell(slot) && isLarge(slot) ? formIn(slot) : undefined;
 }
 
+/** Throws for a frozen set, before a change to its form that would leave the slot as it is. */
+export function assertWritable(set: Holder): void {
+  const slot = set[SLOT];
+  set[SLOT] = slot;
+}
+
 export function isHolder(value: unknown): value is Holder {
   return isObject(value) && SLOT in value && !isPrototype(value as Holder);
 }

@@ -12,7 +12,8 @@ export class Source implements Iterable<unknown> {
 
   constructor(iterable: unknown) {
     const method = (iterable as Iterable<unknown> | undefined)?.[Symbol.iterator];
-    if (typeof method !== 'function') throw new TypeError(`Expected an iterable, but got ${describe(iterable)}`);
+    if (typeof method !== 'function')
+      throw new TypeError(`Expected an iterable, but got ${describe(iterable)}`);
     this.iterable = iterable;
     this.method = method;
   }

@@ -8,11 +8,18 @@ import type { Large } from './forms/large.js';
 import { NativeForm } from './forms/native.js';
 import { forward } from './iteration/moves.js';
 import { noteFirstRemoved } from './iteration/watch.js';
-import { EMPTY, KIND, SLOT, formIn, isCell, isLarge, largeFormOf, loneSlot } from './slot.js';
+import {
+  EMPTY,
+  KIND,
+  SLOT,
+  assertWritable,
+  formIn,
+  isCell,
+  isLarge,
+  largeFormOf,
+  loneSlot,
+} from './slot.js';
 import type { Cell, Holder } from './slot.js';
-
-// The slot is written before anything else changes, even if to the same value. A frozen set throws
-// there, and stays whole.
 
 export function size(slot: unknown): number {
   if (!isCell(slot)) return slot === EMPTY ? 0 : 1;
@@ -37,7 +44,7 @@ export function add(set: Holder, slot: unknown, given: unknown): void {
   } else if (!isCell(slot)) {
     if (!sameValueZero(slot, value)) set[SLOT] = appended([slot], value);
   } else if (isLarge(slot)) {
-    set[SLOT] = slot;
+    assertWritable(set);
     if (!formIn(slot).add(value)) addInOtherForm(set, slot, value);
   } else if (indexIn(slot, value) < 0) {
     const members = appended(slot, value);
@@ -50,13 +57,18 @@ export function remove(set: Holder, slot: unknown, value: unknown): boolean {
     if (!has(slot, value)) return false;
     clear(set, slot);
   } else if (isLarge(slot)) {
-    set[SLOT] = slot;
+    assertWritable(set);
     if (!formIn(slot).delete(value, set)) return false;
     settle(set);
   } else {
     const index = indexIn(slot, value);
     if (index < 0) return false;
-    replace(set, slot, slot.length > 2 ? without(slot, index) : smallSlot(without(slot, index)), index);
+    replace(
+      set,
+      slot,
+      slot.length > 2 ? without(slot, index) : smallSlot(without(slot, index)),
+      index,
+    );
   }
   return true;
 }
@@ -76,7 +88,11 @@ export function settle(set: Holder): void {
   const form = formIn(cell);
   if (form.suitsItsMembers()) return;
   const members = form.toArray();
-  leave(set, cell, members.length > FEW_MAX ? largeCell(new HeapForm(members)) : smallSlot(members));
+  leave(
+    set,
+    cell,
+    members.length > FEW_MAX ? largeCell(new HeapForm(members)) : smallSlot(members),
+  );
 }
 
 /** The set's native form, if Rust alone knows all of its members. */
@@ -114,7 +130,8 @@ function addInOtherForm(set: Holder, cell: Cell, value: unknown): void {
   const form = formIn(cell);
   const members = form.toArray();
   members.push(value);
-  const next = form instanceof HeapForm ? NativeForm.of(members, set[KIND].name) : new HeapForm(members);
+  const next =
+    form instanceof HeapForm ? NativeForm.of(members, set[KIND].name) : new HeapForm(members);
   leave(set, cell, largeCell(next));
 }
 
@@ -123,6 +140,7 @@ function leave(set: Holder, cell: Cell, next: unknown): void {
   replace(set, cell, next, -1);
 }
 
+/** Writes the slot first, so that a frozen set throws before anything has changed. */
 function replace(set: Holder, cell: Cell, next: unknown, removedIndex: number): void {
   set[SLOT] = next;
   if (removedIndex === 0) noteFirstRemoved(set);

@@ -21,7 +21,11 @@ pub fn combine<'a>(
     })
 }
 
-pub fn compare<'a>(js: Js<'a>, [left, right]: [Value; 2], test: fn(&LazySet, &LazySet) -> bool) -> Result<Value<'a>> {
+pub fn compare<'a>(
+    js: Js<'a>,
+    [left, right]: [Value; 2],
+    test: fn(&LazySet, &LazySet) -> bool,
+) -> Result<Value<'a>> {
     let (left, right) = (js.handle(left)?, js.handle(right)?);
     js.boolean(with_registry(|registry| Ok(test(registry.set(left)?, registry.set(right)?)))?)
 }

@@ -7,10 +7,27 @@ use napi::bindgen_prelude::{ObjectFinalize, This};
 use napi::{Env, Unknown};
 use napi_derive::napi;
 
-use super::error::bridge;
+use super::error::{Error, Result, bridge};
 use super::js::{Js, Value};
 use super::memory::{edit, release};
 use super::registry::{Handle, with_registry, with_set};
+use crate::core::Key;
+
+fn register(js: Js, owner: Value, reports: bool) -> Result<Handle> {
+    // napi-rs lets a constructor be called as a function, on any object.
+    if !js.is_new_instance(owner)? {
+        return Err(Error::Type(c"nanoset: the constructor must be called with new"));
+    }
+    with_registry(|registry| registry.insert(reports, || js.weak(owner)))
+}
+
+fn with_key(
+    env: &Env,
+    value: Unknown,
+    visit: impl FnOnce(Js, Key) -> Result<bool>,
+) -> napi::Result<bool> {
+    bridge(env, |js| js.with_key(Value::of(&value), |key| visit(js, key)))
+}
 
 macro_rules! set_class {
     ($name:ident, reports: $reports:literal) => {
@@ -23,10 +40,8 @@ macro_rules! set_class {
         impl $name {
             #[napi(constructor, catch_unwind)]
             pub fn new(env: Env, this: This) -> napi::Result<Self> {
-                bridge(&env, |js| {
-                    let owner = || js.weak(Value::of(&this.object));
-                    with_registry(|registry| registry.insert($reports, owner)).map(|handle| Self { handle })
-                })
+                let handle = bridge(&env, |js| register(js, Value::of(&this.object), $reports))?;
+                Ok(Self { handle })
             }
 
             #[napi(getter, catch_unwind)]
@@ -41,17 +56,19 @@ macro_rules! set_class {
 
             #[napi(catch_unwind)]
             pub fn has(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                bridge(&env, |js| js.with_key(Value::of(&value), |key| with_set(self.handle, |set| Ok(set.contains(key)))))
+                with_key(&env, value, |_, key| with_set(self.handle, |set| Ok(set.contains(key))))
             }
 
             #[napi(catch_unwind)]
             pub fn add(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                bridge(&env, |js| js.with_key(Value::of(&value), |key| edit(js, self.handle, |set| Ok(set.insert(key)?))))
+                with_key(&env, value, |js, key| edit(js, self.handle, |set| Ok(set.insert(key)?)))
             }
 
             #[napi(catch_unwind)]
             pub fn delete(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                bridge(&env, |js| js.with_key(Value::of(&value), |key| edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))))
+                with_key(&env, value, |js, key| {
+                    edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))
+                })
             }
         }
 

@@ -27,7 +27,16 @@ unsafe fn dispatch<const N: usize>(
 ) -> sys::napi_value {
     let (mut count, mut arguments) = (N, [Value::NOTHING; N]);
     // SAFETY: `Value` is a transparent `napi_value`, and there is room for `count` of them.
-    unsafe { sys::napi_get_cb_info(env, info, &mut count, arguments.as_mut_ptr().cast(), null_mut(), null_mut()) };
+    unsafe {
+        sys::napi_get_cb_info(
+            env,
+            info,
+            &mut count,
+            arguments.as_mut_ptr().cast(),
+            null_mut(),
+            null_mut(),
+        )
+    };
     let env = Env::from_raw(env);
     let js = Js::of(&env);
     let result = catch_unwind(AssertUnwindSafe(|| body(js, arguments)))
@@ -57,6 +66,9 @@ pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
         "remove": members::remove,
         "clear": members::clear,
         "size": members::size,
+        "exists": members::exists,
+        "room": members::room,
+        "holdsOnlyInts": members::holds_only_ints,
         "isSparse": members::is_sparse,
         "compact": members::compact,
         "slots": reading::slots,

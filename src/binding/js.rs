@@ -29,7 +29,11 @@ pub enum Elements<'a> {
 
 #[inline]
 fn check(status: napi_status) -> Result<()> {
-    if status == sys::Status::napi_ok { Ok(()) } else { Err(Error::Other(c"nanoset: a Node-API call failed")) }
+    if status == sys::Status::napi_ok {
+        Ok(())
+    } else {
+        Err(Error::Other(c"nanoset: a Node-API call failed"))
+    }
 }
 
 /// Calls a Node-API function whose last parameter receives the result.
@@ -90,19 +94,38 @@ impl<'a> Js<'a> {
     pub fn read_bigint(self, value: Value) -> Result<(bool, Vec<u64>)> {
         let (mut sign, mut len) = (0, 0);
         // SAFETY: the module's invariant; two null pointers ask for the length alone.
-        check(unsafe { sys::napi_get_value_bigint_words(self.0, value.0, null_mut(), &mut len, null_mut()) })?;
+        check(unsafe {
+            sys::napi_get_value_bigint_words(self.0, value.0, null_mut(), &mut len, null_mut())
+        })?;
         let mut words = zeroed(len)?;
         // SAFETY: the module's invariant; `words` holds `len` words.
-        check(unsafe { sys::napi_get_value_bigint_words(self.0, value.0, &mut sign, &mut len, words.as_mut_ptr()) })?;
+        check(unsafe {
+            sys::napi_get_value_bigint_words(
+                self.0,
+                value.0,
+                &mut sign,
+                &mut len,
+                words.as_mut_ptr(),
+            )
+        })?;
         Ok((sign != 0, words))
     }
 
     /// Lends out a typed array's elements. `visit` must not run JavaScript or borrow the array again.
-    pub fn with_elements<T>(self, array: Value, visit: impl FnOnce(Elements) -> Result<T>) -> Result<T> {
-        const WRONG: Error = Error::Type(c"nanoset: expected a typed array of a supported type, not shared");
+    pub fn with_elements<T>(
+        self,
+        array: Value,
+        visit: impl FnOnce(Elements) -> Result<T>,
+    ) -> Result<T> {
+        const WRONG: Error =
+            Error::Type(c"nanoset: expected a typed array of a supported type, not shared");
         let (mut kind, mut len, mut data, mut buffer) = (0, 0, null_mut(), null_mut());
-        fetch!(self, napi_get_typedarray_info(array.0, &mut kind, &mut len, &mut data, &mut buffer), 0)
-            .map_err(|_| WRONG)?;
+        fetch!(
+            self,
+            napi_get_typedarray_info(array.0, &mut kind, &mut len, &mut data, &mut buffer),
+            0
+        )
+        .map_err(|_| WRONG)?;
         // Another thread could write to a SharedArrayBuffer while Rust holds a slice of it.
         if !fetch!(self, napi_is_arraybuffer(buffer), false)? {
             return Err(WRONG);
@@ -116,10 +139,18 @@ impl<'a> Js<'a> {
         visit(unsafe {
             use std::slice::{from_raw_parts, from_raw_parts_mut};
             match kind {
-                sys::TypedarrayType::float64_array => Elements::Float64(from_raw_parts_mut(data.cast(), len)),
-                sys::TypedarrayType::uint32_array => Elements::Uint32(from_raw_parts_mut(data.cast(), len)),
-                sys::TypedarrayType::bigint64_array => Elements::BigInt64(from_raw_parts(data.cast(), len)),
-                sys::TypedarrayType::biguint64_array => Elements::BigUint64(from_raw_parts(data.cast(), len)),
+                sys::TypedarrayType::float64_array => {
+                    Elements::Float64(from_raw_parts_mut(data.cast(), len))
+                }
+                sys::TypedarrayType::uint32_array => {
+                    Elements::Uint32(from_raw_parts_mut(data.cast(), len))
+                }
+                sys::TypedarrayType::bigint64_array => {
+                    Elements::BigInt64(from_raw_parts(data.cast(), len))
+                }
+                sys::TypedarrayType::biguint64_array => {
+                    Elements::BigUint64(from_raw_parts(data.cast(), len))
+                }
                 _ => return Err(WRONG),
             }
         })
@@ -157,12 +188,18 @@ impl<'a> Js<'a> {
     }
 
     pub fn bigint(self, negative: bool, magnitude: &[u64]) -> Result<Value<'a>> {
-        create!(self, napi_create_bigint_words(negative.into(), magnitude.len(), magnitude.as_ptr()))
+        create!(
+            self,
+            napi_create_bigint_words(negative.into(), magnitude.len(), magnitude.as_ptr())
+        )
     }
 
     pub fn call(self, function: Value, arguments: &[Value]) -> Result<Value<'a>> {
         let this = self.undefined()?;
-        create!(self, napi_call_function(this.0, function.0, arguments.len(), arguments.as_ptr().cast()))
+        create!(
+            self,
+            napi_call_function(this.0, function.0, arguments.len(), arguments.as_ptr().cast())
+        )
     }
 
     /// Tells the collector that native memory has grown or shrunk. May run a collection.
@@ -177,15 +214,28 @@ impl<'a> Js<'a> {
         // SAFETY: the module's invariant; the messages are static C strings.
         unsafe {
             match error {
-                Error::Type(message) => sys::napi_throw_type_error(self.0, ptr::null(), message.as_ptr()),
-                Error::Range(message) => sys::napi_throw_range_error(self.0, ptr::null(), message.as_ptr()),
-                Error::Other(message) => sys::napi_throw_error(self.0, ptr::null(), message.as_ptr()),
+                Error::Type(message) => {
+                    sys::napi_throw_type_error(self.0, ptr::null(), message.as_ptr())
+                }
+                Error::Range(message) => {
+                    sys::napi_throw_range_error(self.0, ptr::null(), message.as_ptr())
+                }
+                Error::Other(message) => {
+                    sys::napi_throw_error(self.0, ptr::null(), message.as_ptr())
+                }
             }
         };
     }
 
+    /// Whether `object` looks fresh from `new`: it inherits `handle`, and wraps nothing yet.
+    pub fn is_new_instance(self, object: Value) -> Result<bool> {
+        let inherits = fetch!(self, napi_has_named_property(object.0, c"handle".as_ptr()), false)?;
+        Ok(inherits && fetch!(self, napi_unwrap(object.0), null_mut()).is_err())
+    }
+
     pub fn weak(self, object: Value) -> Result<Weak> {
-        fetch!(self, napi_create_reference(object.0, 0), null_mut()).map(|reference| Weak(self.0, reference))
+        fetch!(self, napi_create_reference(object.0, 0), null_mut())
+            .map(|reference| Weak(self.0, reference))
     }
 }
 

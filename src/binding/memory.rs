@@ -41,13 +41,21 @@ impl Ledger {
 
 /// Changes one set, and accounts for its bytes even if the change fails half-way.
 #[inline(always)]
-pub fn edit<T>(js: Js, handle: Handle, change: impl FnOnce(&mut LazySet) -> Result<T>) -> Result<T> {
+pub fn edit<T>(
+    js: Js,
+    handle: Handle,
+    change: impl FnOnce(&mut LazySet) -> Result<T>,
+) -> Result<T> {
     edit_with_registry(js, handle, |registry| change(&mut registry.entry(handle)?.set))
 }
 
 /// As `edit`, for a change that reads other sets.
 #[inline(always)]
-pub fn edit_with_registry<T>(js: Js, handle: Handle, change: impl FnOnce(&mut Registry) -> Result<T>) -> Result<T> {
+pub fn edit_with_registry<T>(
+    js: Js,
+    handle: Handle,
+    change: impl FnOnce(&mut Registry) -> Result<T>,
+) -> Result<T> {
     with_registry(|registry| {
         let before = registry.set(handle)?.bytes();
         let result = change(registry);
@@ -109,7 +117,11 @@ pub fn usage(env: Env) -> napi::Result<Usage> {
         with_registry(|registry| {
             sweep(js, registry);
             let Ledger { tables, bytes, reported, .. } = registry.ledger;
-            Ok(Usage { tables: tables as f64, bytes: bytes as f64, reported_bytes: reported as f64 })
+            Ok(Usage {
+                tables: tables as f64,
+                bytes: bytes as f64,
+                reported_bytes: reported as f64,
+            })
         })
     })
 }

@@ -21,10 +21,11 @@ pub fn seek<'a>(js: Js<'a>, [handle, from]: [Value; 2]) -> Result<Value<'a>> {
     js.number(slot.map_or(-1.0, |slot| slot as f64))
 }
 
-/// The oldest member.
-pub fn first<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
+/// The first member at or after slot `from`.
+pub fn first<'a>(js: Js<'a>, [handle, from]: [Value; 2]) -> Result<Value<'a>> {
+    let from = js.count(from)?;
     with_set(js.handle(handle)?, |set| {
-        let key = set.seek(0).and_then(|slot| set.slots_from(slot).next()?);
+        let key = set.seek(from).and_then(|slot| set.slots_from(slot).next()?);
         js.value_of(key.unwrap_or(Key::UNDEFINED))
     })
 }
@@ -48,12 +49,9 @@ pub fn read<'a>(js: Js<'a>, [handle, from, count, pack]: [Value; 4]) -> Result<V
 pub fn read_numbers<'a>(js: Js<'a>, [handle, from, array]: [Value; 3]) -> Result<Value<'a>> {
     let from = js.count(from)?;
     let len = with_set(js.handle(handle)?, |set| {
-        js.with_elements(array, |elements| {
-            let Elements::Float64(out) = elements else {
-                return Err(Error::Type(c"nanoset: expected a Float64Array"));
-            };
-            let numbers = set.slots_from(from).map_while(|key| key.map_or(Some(HOLE), Key::as_number));
-            Ok(fill(out, numbers))
+        js.with_elements(array, |elements| match elements {
+            Elements::Float64(out) => Ok(set.read_numbers(from, out, HOLE)),
+            _ => Err(Error::Type(c"nanoset: expected a Float64Array")),
         })
     })?;
     js.number(len as f64)
@@ -63,14 +61,12 @@ pub fn read_numbers<'a>(js: Js<'a>, [handle, from, array]: [Value; 3]) -> Result
 pub fn read_holes<'a>(js: Js<'a>, [handle, array]: [Value; 2]) -> Result<Value<'a>> {
     with_set(js.handle(handle)?, |set| {
         js.with_elements(array, |elements| match elements {
-            Elements::Uint32(out) => Ok(fill(out, set.hole_bitmap())),
+            Elements::Uint32(out) => {
+                out.iter_mut().zip(set.hole_bitmap()).for_each(|(place, bits)| *place = bits);
+                Ok(())
+            }
             _ => Err(Error::Type(c"nanoset: expected a Uint32Array")),
         })
     })?;
     Ok(Value::NOTHING)
-}
-
-#[inline]
-fn fill<T>(out: &mut [T], items: impl Iterator<Item = T>) -> usize {
-    out.iter_mut().zip(items).map(|(place, item)| *place = item).count()
 }

@@ -61,7 +61,9 @@ thread_local! {
 #[inline(always)]
 pub fn with_registry<T>(visit: impl FnOnce(&mut Registry) -> Result<T>) -> Result<T> {
     const BUSY: Error = Error::Other(c"nanoset: the native tables are not accessible now");
-    REGISTRY.try_with(|registry| visit(&mut *registry.try_borrow_mut().map_err(|_| BUSY)?)).unwrap_or(Err(BUSY))
+    REGISTRY
+        .try_with(|registry| visit(&mut *registry.try_borrow_mut().map_err(|_| BUSY)?))
+        .unwrap_or(Err(BUSY))
 }
 
 #[inline(always)]
@@ -70,12 +72,17 @@ pub fn with_set<T>(handle: Handle, visit: impl FnOnce(&LazySet) -> Result<T>) ->
 }
 
 impl Registry {
-    pub fn insert(&mut self, reports: bool, owner: impl FnOnce() -> Result<Weak>) -> Result<Handle> {
+    pub fn insert(
+        &mut self,
+        reports: bool,
+        owner: impl FnOnce() -> Result<Weak>,
+    ) -> Result<Handle> {
         let handle = match self.vacant.pop() {
             Some(handle) => handle,
             None => self.grow()?,
         };
-        self.entries[handle.index()] = Some(Entry { handle, set: LazySet::default(), owner: owner()?, reports });
+        self.entries[handle.index()] =
+            Some(Entry { handle, set: LazySet::default(), owner: owner()?, reports });
         Ok(handle)
     }
 
@@ -84,13 +91,17 @@ impl Registry {
         if index == 1 << INDEX_BITS {
             return Err(Error::Range(c"nanoset: a thread holds at most 2^26 native tables"));
         }
-        self.entries.try_reserve(1).and_then(|()| self.vacant.try_reserve(index + 1)).map_err(|_| Full::Memory)?;
+        self.entries
+            .try_reserve(1)
+            .and_then(|()| self.vacant.try_reserve(index + 1))
+            .map_err(|_| Full::Memory)?;
         self.entries.push(None);
         Ok(Handle(index as u64).reused())
     }
 
     pub fn remove(&mut self, handle: Handle) -> Option<Entry> {
-        let entry = self.entries.get_mut(handle.index())?.take_if(|entry| entry.handle == handle)?;
+        let entry =
+            self.entries.get_mut(handle.index())?.take_if(|entry| entry.handle == handle)?;
         if handle.reused().0 < HANDLE_LIMIT {
             self.vacant.push(handle.reused());
         }

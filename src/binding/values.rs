@@ -27,7 +27,9 @@ impl<'a> Js<'a> {
         let bigint;
         visit(match self.read_string(value, &mut units) {
             Some(len @ ..=MAX_STRING) => Key::string(&units[..len], &mut narrow),
-            Some(_) => return Err(Error::Range(c"nanoset: the string is too long for a native table")),
+            Some(_) => {
+                return Err(Error::Range(c"nanoset: the string is too long for a native table"));
+            }
             None => match self.type_of(value)? {
                 ValueType::napi_undefined => Key::UNDEFINED,
                 ValueType::napi_null => Key::NULL,
@@ -37,7 +39,11 @@ impl<'a> Js<'a> {
                     bigint = self.read_bigint(value)?;
                     Key::bigint(bigint.0, &bigint.1)
                 }
-                _ => return Err(Error::Type(c"nanoset: a native table holds no objects or symbols")),
+                _ => {
+                    return Err(Error::Type(
+                        c"nanoset: a native table holds no objects or symbols",
+                    ));
+                }
             },
         })
     }

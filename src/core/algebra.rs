@@ -10,46 +10,45 @@ fn collect<'a>(distinct: impl Iterator<Item = Key<'a>>) -> Result<LazySet> {
 }
 
 impl LazySet {
-    /// O(n).
-    pub fn copy(&self) -> Result<Self> {
-        collect(self.keys())
-    }
-
     /// O(n + m).
     pub fn union(&self, other: &Self) -> Result<Self> {
-        collect(self.keys().chain(other.outside(self)))
+        let mut result = self.copy()?;
+        result.update(other).map(|()| result)
     }
 
     /// In the order of the smaller set. O(min(n, m)).
     pub fn intersection(&self, other: &Self) -> Result<Self> {
         let (smaller, larger) = self.by_size(other);
-        collect(smaller.keys().filter(|&key| larger.contains(key)))
+        collect(smaller.select(larger, true))
     }
 
     /// O(n).
     pub fn difference(&self, other: &Self) -> Result<Self> {
-        collect(self.outside(other))
+        collect(self.select(other, false))
     }
 
     /// O(n + m).
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self> {
-        collect(self.outside(other).chain(other.outside(self)))
+        collect(self.select(other, false).chain(other.select(self, false)))
     }
 
     /// O(min(n, m)).
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.len() <= other.len() && self.outside(other).next().is_none()
+        self.len() <= other.len() && self.select(other, false).next().is_none()
     }
 
     /// O(min(n, m)).
     pub fn is_disjoint(&self, other: &Self) -> bool {
         let (smaller, larger) = self.by_size(other);
-        !smaller.keys().any(|key| larger.contains(key))
+        smaller.select(larger, true).next().is_none()
     }
 
     /// O(m). On failure, the members added so far stay.
     pub fn update(&mut self, other: &Self) -> Result<()> {
-        other.keys().try_for_each(|key| self.insert(key).map(drop))
+        other.batches().try_for_each(|mut batch| {
+            self.prefetch(batch.clone());
+            batch.try_for_each(|key| self.insert(key).map(drop))
+        })
     }
 
     /// O(n).
@@ -72,14 +71,18 @@ impl LazySet {
     pub fn symmetric_difference_update(&mut self, other: &Self) -> Result<()> {
         // One edit keeps the table, and so the slot numbers, even if it is empty for a moment.
         let toggle_all = |table: &mut Table| {
-            other.keys().try_for_each(|key| if table.remove(key) { Ok(()) } else { table.insert(key).map(drop) })
+            other.keys().try_for_each(|key| {
+                if table.remove(key).is_some() { Ok(()) } else { table.insert(key).map(drop) }
+            })
         };
         self.edit(toggle_all).unwrap_or_else(|| self.update(other))
     }
 
+    /// The keys that are in `other`, or else those that are not.
     #[inline]
-    fn outside<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Key<'a>> {
-        self.keys().filter(|&key| !other.contains(key))
+    fn select<'a>(&'a self, other: &'a Self, inside: bool) -> impl Iterator<Item = Key<'a>> {
+        let keys = self.batches().inspect(|batch| other.prefetch(batch.clone())).flatten();
+        keys.filter(move |&key| other.contains(key) == inside)
     }
 
     fn by_size<'a>(&'a self, other: &'a Self) -> (&'a Self, &'a Self) {

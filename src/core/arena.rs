@@ -50,6 +50,12 @@ impl Arena {
         Ok(())
     }
 
+    /// How many more numbers are sure to fit without allocating.
+    pub fn room(&self) -> usize {
+        let spare = self.records.capacity().min(MAX_ARENA_BYTES) - self.records.len();
+        (self.ends.capacity() - self.ends.len()).min(spare / (1 + size_of::<u64>()))
+    }
+
     /// Closes up the slots that `keep` rejects, without allocating.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let (mut start, mut kept, mut written) = (0, 0, 0);

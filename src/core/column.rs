@@ -3,6 +3,7 @@
 use super::arena::Arena;
 use super::key::Key;
 use super::limits::{Result, allocated, reserve};
+use super::prefetch::prefetch;
 
 pub enum Column {
     Ints(Vec<i32>),
@@ -35,6 +36,15 @@ impl Column {
         }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        match self {
+            Self::Ints(ints) => prefetch(&ints[slot]),
+            Self::Words(words) => prefetch(&words[slot]),
+            Self::Mixed(_) => {}
+        }
+    }
+
     /// Amortised O(1): a column widens at most twice.
     #[inline(always)]
     pub fn push(&mut self, key: Key) -> Result<()> {
@@ -56,6 +66,29 @@ impl Column {
         wider.push(key)?;
         *self = wider;
         Ok(())
+    }
+
+    /// How many more numbers fit without allocating, if they need no wider layout.
+    pub fn room(&self) -> usize {
+        match self {
+            Self::Ints(ints) => ints.capacity() - ints.len(),
+            Self::Words(words) => words.capacity() - words.len(),
+            Self::Mixed(arena) => arena.room(),
+        }
+    }
+
+    /// Copies the keys from slot `from` on, up to one that is no number. Returns how many.
+    pub fn read_numbers(&self, from: usize, out: &mut [f64]) -> usize {
+        let from = from.min(self.len());
+        match self {
+            Self::Ints(ints) => fill(out, ints[from..].iter().map(|&int| f64::from(int))),
+            Self::Words(words) => {
+                fill(out, words[from..].iter().map_while(|&bits| Key::Word(bits).as_number()))
+            }
+            Self::Mixed(arena) => {
+                fill(out, (from..arena.len()).map_while(|slot| arena.get(slot).as_number()))
+            }
+        }
     }
 
     /// Closes up the slots that `keep` rejects, without allocating.
@@ -86,4 +119,9 @@ impl Column {
             Self::Mixed(arena) => arena.bytes(),
         }
     }
+}
+
+#[inline]
+fn fill(out: &mut [f64], numbers: impl Iterator<Item = f64>) -> usize {
+    out.iter_mut().zip(numbers).map(|(place, number)| *place = number).count()
 }

@@ -67,6 +67,11 @@ impl Holes {
         self.blocks.fill_with(Block::default);
     }
 
+    /// How many slots `cover` can reach without allocating.
+    pub fn capacity(&self) -> usize {
+        self.blocks.capacity() * BLOCK
+    }
+
     /// One bit a slot, lowest first.
     pub fn bitmap(&self) -> impl Iterator<Item = u32> {
         self.blocks.iter().flat_map(|block| [block.holes as u32, (block.holes >> 32) as u32])

@@ -81,7 +81,7 @@ impl<'a> Key<'a> {
 }
 
 impl Hash for Key<'_> {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match *self {
             Self::Int(value) => state.write_i32(value),

@@ -2,7 +2,7 @@
 
 use super::key::Key;
 use super::limits::{Result, reserve_exact};
-use super::table::Table;
+use super::table::{BATCH, Table};
 
 /// The box holds an array of one because stable Rust can allocate only that fallibly.
 #[derive(Default)]
@@ -17,6 +17,11 @@ impl LazySet {
         reserve_exact(&mut room, 1)?;
         room.push(table);
         Ok(Self(room.try_into().ok()))
+    }
+
+    /// O(n).
+    pub fn copy(&self) -> Result<Self> {
+        self.table().map_or(Ok(Self(None)), |table| Self::from_table(table.copy()?))
     }
 
     /// The table, if there are any members.
@@ -52,21 +57,35 @@ impl LazySet {
         }
     }
 
+    /// Amortised O(1) a key. On failure, the keys added so far stay.
+    #[inline]
+    pub fn insert_all<T: Copy>(
+        &mut self,
+        items: &[T],
+        key: impl Fn(T) -> Key<'static>,
+    ) -> Result<()> {
+        for batch in items.chunks(BATCH) {
+            self.prefetch(batch.iter().map(|&item| key(item)));
+            batch.iter().try_for_each(|&item| self.insert(key(item)).map(drop))?;
+        }
+        Ok(())
+    }
+
     #[cold]
     fn insert_first(&mut self, key: Key) -> Result<()> {
         *self = Self::from_table(Table::from_distinct([key].into_iter())?)?;
         Ok(())
     }
 
-    /// Returns whether the key was there. O(1).
+    /// Returns the slot that the key was in. O(1).
     #[inline]
-    pub fn remove(&mut self, key: Key) -> bool {
-        self.edit(|table| table.remove(key)).unwrap_or(false)
+    pub fn remove(&mut self, key: Key) -> Option<usize> {
+        self.edit(|table| table.remove(key))?
     }
 
     /// As `remove`, for a caller that keeps no slot numbers. Amortised O(1).
     pub fn remove_and_tidy(&mut self, key: Key) -> bool {
-        let removed = self.remove(key);
+        let removed = self.remove(key).is_some();
         if self.is_sparse() {
             self.compact();
         }
@@ -75,6 +94,14 @@ impl LazySet {
 
     pub fn clear(&mut self) {
         self.0 = None;
+    }
+
+    pub fn room(&self) -> usize {
+        self.table().map_or(0, Table::room)
+    }
+
+    pub fn holds_only_ints(&self) -> bool {
+        self.table().is_none_or(Table::holds_only_ints)
     }
 
     #[inline]
@@ -87,8 +114,31 @@ impl LazySet {
     }
 
     #[inline]
-    pub fn keys(&self) -> impl Iterator<Item = Key<'_>> {
-        self.slots_from(0).flatten()
+    pub(super) fn keys(&self) -> impl Iterator<Item = Key<'_>> {
+        self.batches().flatten()
+    }
+
+    /// The keys in order, a few at a time.
+    #[inline]
+    pub(super) fn batches(&self) -> impl Iterator<Item = impl Iterator<Item = Key<'_>> + Clone> {
+        let table = self.table().into_iter();
+        table.flat_map(|table| {
+            (0..table.slots()).step_by(BATCH).map(|from| table.keys(from..from + BATCH))
+        })
+    }
+
+    #[inline]
+    pub(super) fn prefetch<'a>(&self, keys: impl Iterator<Item = Key<'a>>) {
+        if let Some(table) = self.table() {
+            table.prefetch(keys);
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_one(&self, key: Key) {
+        if let Some(table) = self.table() {
+            table.prefetch_one(key);
+        }
     }
 
     /// Members and holes together.
@@ -106,6 +156,11 @@ impl LazySet {
     pub fn slots_from(&self, from: usize) -> impl Iterator<Item = Option<Key<'_>>> {
         let table = self.table();
         (from..self.slots()).map(move |slot| table?.get(slot))
+    }
+
+    /// Copies the slots from `from` on, up to a member that is no number. Returns how many.
+    pub fn read_numbers(&self, from: usize, out: &mut [f64], hole: f64) -> usize {
+        self.table().map_or(0, |table| table.read_numbers(from, out, hole))
     }
 
     /// One bit a slot, set for each hole.

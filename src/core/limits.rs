@@ -6,6 +6,8 @@ pub const MAX_MEMBERS: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
 /// Arena offsets are `u32`.
 pub const MAX_ARENA_BYTES: usize = if cfg!(test) { 1 << 22 } else { u32::MAX as usize };
 
+const MIN_STEP_BYTES: usize = 64;
+
 /// Why a set could not take another member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Full {
@@ -22,7 +24,7 @@ pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
     if items.capacity() - items.len() >= extra {
         return Ok(());
     }
-    reserve_exact(items, extra.max(items.len() / 4))
+    reserve_exact(items, extra.max(items.len() / 4).max(MIN_STEP_BYTES / size_of::<T>()))
 }
 
 #[cold]

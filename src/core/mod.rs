@@ -6,9 +6,12 @@ mod algebra;
 mod arena;
 mod column;
 mod holes;
+mod index;
 mod key;
 mod lazy;
 mod limits;
+#[allow(unsafe_code)]
+mod prefetch;
 mod table;
 #[cfg(test)]
 mod tests;

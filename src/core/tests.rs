@@ -66,7 +66,7 @@ fn insert_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) 
 
 fn remove_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) {
     for member in members {
-        assert_eq!(set.remove(member.key()), model.contains(&member));
+        assert_eq!(set.remove(member.key()).is_some(), model.contains(&member));
         model.retain(|other| *other != member);
     }
 }
@@ -74,8 +74,10 @@ fn remove_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) 
 fn algebra(set: &mut LazySet, model: &mut Vec<Member>, operation: u8, members: Vec<Member>) {
     let (mut other, mut theirs) = (LazySet::default(), Vec::new());
     insert_all(&mut other, &mut theirs, members);
-    let (shared, only_ours): (Vec<_>, Vec<_>) = model.iter().cloned().partition(|m| theirs.contains(m));
-    let (their_shared, only_theirs): (Vec<_>, Vec<_>) = theirs.iter().cloned().partition(|m| model.contains(m));
+    let (shared, only_ours): (Vec<_>, Vec<_>) =
+        model.iter().cloned().partition(|m| theirs.contains(m));
+    let (their_shared, only_theirs): (Vec<_>, Vec<_>) =
+        theirs.iter().cloned().partition(|m| model.contains(m));
     assert_eq!(set.is_subset(&other), only_ours.is_empty());
     assert_eq!(set.is_disjoint(&other), shared.is_empty());
 
@@ -178,7 +180,7 @@ fn the_member_limit_leaves_the_set_whole() {
     assert_eq!(set.insert(Key::Int(-1)), Err(Full::Members));
     assert_eq!(set.union(&ints(-1..0)).err(), Some(Full::Members));
     assert!(set.keys().eq((0..MAX_MEMBERS as i32).map(Key::Int)));
-    assert!(set.remove(Key::Int(0)));
+    assert_eq!(set.remove(Key::Int(0)), Some(0));
     assert_eq!(set.insert(Key::Int(-1)), Ok(true));
 }
 
@@ -188,6 +190,28 @@ fn the_arena_limit_leaves_the_set_whole() {
     let huge = vec![1; MAX_ARENA_BYTES];
     assert_eq!(set.insert(Key::Bytes(Kind::PositiveBigInt, &huge)), Err(Full::Arena));
     assert!(set.keys().eq((0..10).map(Key::Int)));
+}
+
+#[test]
+fn the_promised_room_needs_no_allocation() {
+    for (first, fraction) in
+        [(Key::Int(0), 0.0), (Key::NULL, 0.5), (Key::Bytes(Kind::Latin1, b"a"), 0.5)]
+    {
+        let key = |n: usize| Key::number(n as f64 + fraction);
+        let mut set = LazySet::default();
+        set.insert(first).unwrap();
+        let (mut next, mut promised) = (1, 0);
+        while next < 40_000 {
+            let (room, bytes) = (set.room(), set.bytes());
+            (next..next + room).for_each(|n| assert_eq!(set.insert(key(n)), Ok(true)));
+            assert_eq!(set.bytes(), bytes);
+            set.insert(key(next + room)).unwrap();
+            set.remove(key(next / 2));
+            next += room + 1;
+            promised += room;
+        }
+        assert!(promised > 39_000);
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 // A few members, in an array of exactly their number. A change makes a new array, since `push`
 // would leave spare room.
 
+// oxlint-disable no-new-array -- the fastest way to an array of an exact size.
+
 import type { Cell } from '../slot.js';
 
 /** Up to here an array is under half a Set's size, and a search costs about two hash lookups. */

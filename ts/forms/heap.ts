@@ -24,15 +24,15 @@ export class HeapForm extends Large {
   // These two follow V8's own table. They give its size, and the moments when it is rebuilt: that
   // costs O(n) anyway, so it is when we consider moving to a native table.
   #capacity: number;
-  #room: number;
+  /** The size at which the table is full: deleted entries keep their place. */
+  #fullAt: number;
   /** Waits after the last known first member. A new iterator would cross every deleted entry. */
   #head: Iterator<unknown> | undefined;
 
   constructor(members: unknown[]) {
     super(members[0]);
     this.#set = new BuiltinSet(members);
-    this.#capacity = capacityFor(members.length);
-    this.#room = this.#capacity - members.length;
+    this.#capacity = this.#fullAt = capacityFor(members.length);
   }
 
   get size(): number {
@@ -44,30 +44,29 @@ export class HeapForm extends Large {
   }
 
   add(value: unknown): boolean {
-    if (this.#room === 0) return this.#addWhenFull(value);
-    const before = this.#set.size;
-    this.#room -= this.#set.add(value).size - before;
+    if (this.#set.size === this.#fullAt) return this.addWhenFull(value);
+    this.#set.add(value);
     return true;
   }
 
-  #addWhenFull(value: unknown): boolean {
+  private addWhenFull(value: unknown): boolean {
     if (this.#set.has(value)) return true;
     if (belongsInTable(this.#set)) return false;
     const mostlyDeleted = this.#set.size <= this.#capacity / 2;
     this.#set.add(value);
-    this.#rebuilt(mostlyDeleted ? this.#capacity : this.#capacity * 2);
+    this.rebuilt(mostlyDeleted ? this.#capacity : this.#capacity * 2);
     return true;
   }
 
   protected remove(value: unknown): boolean {
     if (!this.#set.delete(value)) return false;
-    if (this.#set.size < this.#capacity >> 2) this.#rebuilt(this.#capacity >> 1);
+    this.#fullAt--;
+    if (this.#set.size < this.#capacity >> 2) this.rebuilt(this.#capacity >> 1);
     return true;
   }
 
-  #rebuilt(capacity: number): void {
-    this.#capacity = capacity;
-    this.#room = capacity - this.#set.size;
+  private rebuilt(capacity: number): void {
+    this.#capacity = this.#fullAt = capacity;
     // It would keep the old table alive.
     this.#head = undefined;
   }
@@ -88,8 +87,8 @@ export class HeapForm extends Large {
     return new HeapForm(this.toArray());
   }
 
-  cursor(): Cursor {
-    return new HeapCursor(this.#set);
+  cursor(passed: number): Cursor {
+    return new HeapCursor(this.#set, passed);
   }
 
   landing(): Landing {

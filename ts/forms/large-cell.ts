@@ -11,7 +11,10 @@ import { NativeForm } from './native.js';
 function LargeCell(): Cell {
   return Object.defineProperty(largeCell(undefined), 1, {
     set(this: Cell, given: Large): void {
-      const value = given instanceof NativeForm ? NativeForm.of(given.members, given.className) : new HeapForm(given.members);
+      const value =
+        given instanceof NativeForm
+          ? NativeForm.of(given.members, given.className)
+          : new HeapForm(given.members);
       Object.defineProperty(this, 1, { value, writable: true });
     },
   });

@@ -35,16 +35,16 @@ export abstract class Large {
 
   delete(value: unknown, owner: Holder): boolean {
     if (!this.remove(value)) return false;
-    if (sameValueZero(value, this.#first)) this.#loseFirst(owner);
+    if (sameValueZero(value, this.#first)) this.loseFirst(owner);
     return true;
   }
 
   /** For removals that did not go through `delete`. */
   protected checkFirst(owner: Holder): void {
-    if (this.#first !== NONE && !this.has(this.#first)) this.#loseFirst(owner);
+    if (this.#first !== NONE && !this.has(this.#first)) this.loseFirst(owner);
   }
 
-  #loseFirst(owner: Holder): void {
+  private loseFirst(owner: Holder): void {
     this.#first = NONE;
     noteFirstRemoved(owner);
   }
@@ -56,8 +56,8 @@ export abstract class Large {
   abstract suitsItsMembers(): boolean;
   abstract toArray(): unknown[];
   abstract copy(name: ClassName): Large;
-  /** A cursor before the first member. */
-  abstract cursor(): Cursor;
+  /** A cursor behind the first `passed` members. O(passed). */
+  abstract cursor(passed: number): Cursor;
   /** Call when the form is new. */
   abstract landing(): Landing;
   /** Frees the storage of a set that has been emptied. */

@@ -12,10 +12,11 @@ import { FEW_MAX } from './few.js';
 import { Guests } from './guests.js';
 import { capacityFor, hashTableBytes } from './heap.js';
 import { Large } from './large.js';
+import { drain, enqueue, extendRun } from './queue.js';
 
 const NO_HANDLE = 0;
-const ABSENT = 0;
-const REMOVED_AND_SPARSE = 2;
+const UNKNOWN = -1;
+const ANY_SLOT = -1;
 
 const pack = (...values: unknown[]): unknown[] => values;
 
@@ -24,10 +25,13 @@ export class NativeForm extends Large {
   /** The table lives as long as this object does. */
   readonly #owner: Owner;
   #handle: number;
+  /** UNKNOWN from when the queue is opened for this table until it is next drained. */
   #size = 0;
   /** Changes whenever what a cursor has read ahead may be out of date. */
   #version = 0;
-  #era = new Era();
+  #changedSlot = ANY_SLOT;
+  /** Made for the first cursor. */
+  #era: Era | undefined;
   #guests: Guests | undefined;
 
   private constructor(name: ClassName) {
@@ -38,29 +42,45 @@ export class NativeForm extends Large {
   }
 
   static of(members: unknown[], name: ClassName): NativeForm {
-    return new NativeForm(name).#filledBy((form) => {
+    return new NativeForm(name).filledBy((form) => {
+      if (members.every((member) => typeof member === 'number')) {
+        form.addNumbers(new Float64Array(members as number[]), members.length);
+        return;
+      }
       for (const member of members) {
-        if (isStorable(member)) form.#store(member);
-        else form.#addGuest(member);
+        if (isStorable(member)) form.store(member);
+        else form.addGuest(member);
       }
     });
   }
 
-  #filledBy(fill: (form: NativeForm) => void): NativeForm {
+  private filledBy(fill: (form: NativeForm) => void): NativeForm {
     try {
       fill(this);
     } catch (error) {
       this.clear();
       throw error;
     }
-    this.#size = addon.size(this.#handle);
+    this.#size = addon.size(this.handle);
     // Known from the start, so that its removal is noticed.
     if (this.#size > 0) this.first();
     return this;
   }
 
   get size(): number {
+    if (this.#size === UNKNOWN) this.catchUp();
     return this.#size;
+  }
+
+  /** Every call to Rust gets the handle here, and so sees the numbers that were queued. */
+  private get handle(): number {
+    if (this.#size === UNKNOWN) this.catchUp();
+    return this.#handle;
+  }
+
+  private catchUp(): void {
+    drain(this.#handle);
+    this.#size = addon.size(this.#handle);
   }
 
   get version(): number {
@@ -73,41 +93,46 @@ export class NativeForm extends Large {
   }
 
   has(value: unknown): boolean {
-    return isStorable(value) ? addon.has(this.#handle, value) : this.#guests?.has(value) === true;
+    return isStorable(value) ? addon.has(this.handle, value) : this.#guests?.has(value) === true;
   }
 
   add(value: unknown): boolean {
+    return enqueue(this.#handle, value) || this.addNow(value);
+  }
+
+  private addNow(value: unknown): boolean {
     if (isStorable(value)) {
-      this.#store(value);
+      this.store(value);
+      if (typeof value === 'number' && extendRun(this.#handle)) this.#size = UNKNOWN;
     } else if (!this.#guests?.has(value)) {
-      if (!canHost((this.#guests?.size ?? 0) + 1, this.#size)) return false;
-      this.#addGuest(value);
+      if (!canHost((this.#guests?.size ?? 0) + 1, this.size)) return false;
+      this.addGuest(value);
     }
     return true;
   }
 
-  #store(value: unknown): void {
+  private store(value: unknown): void {
     try {
-      if (addon.add(this.#handle, value)) this.#size++;
+      if (addon.add(this.handle, value)) this.#size++;
     } catch (error) {
       // Holes count against the limits, so closing them may make room.
-      if (addon.slots(this.#handle) === this.#size) throw error;
-      this.#compact();
-      this.#store(value);
+      if (addon.slots(this.handle) === this.#size) throw error;
+      this.compact();
+      this.store(value);
     }
   }
 
-  #addGuest(value: unknown): void {
+  private addGuest(value: unknown): void {
     const guests = this.#guests ?? new Guests();
-    guests.add(value, (ticket) => this.#store(ticket));
+    guests.add(value, (ticket) => this.store(ticket));
     this.#guests = guests;
   }
 
   addNumbers(block: NumberBlock, count: number): void {
     try {
-      addon.addAll(this.#handle, block, count);
+      addon.addAll(this.handle, block, count);
     } finally {
-      this.#size = addon.size(this.#handle);
+      this.#size = addon.size(this.handle);
     }
   }
 
@@ -118,116 +143,131 @@ export class NativeForm extends Large {
       if (stored === undefined) return false;
       if (this.#guests?.size === 0) this.#guests = undefined;
     }
-    const outcome = addon.remove(this.#handle, stored);
-    if (outcome === ABSENT) return false;
+    const outcome = addon.remove(this.handle, stored);
+    if (outcome < 0) return false;
     this.#size--;
-    this.#version++;
-    if (outcome === REMOVED_AND_SPARSE) this.#compact();
+    this.changed(Math.floor(outcome / 2));
+    if (outcome % 2 === 1) this.compact();
     return true;
   }
 
-  #compact(): void {
-    this.#endEra();
-    addon.compact(this.#handle);
+  private changed(slot: number): void {
+    this.#version++;
+    this.#changedSlot = slot;
+  }
+
+  /** Whether the slots from `from` on hold what they did at `version`. May say no when they do. */
+  isIntact(version: number, from: number): boolean {
+    return version + 1 === this.#version && this.#changedSlot >= 0 && this.#changedSlot < from;
+  }
+
+  private compact(): void {
+    this.endEra();
+    addon.compact(this.handle);
   }
 
   /** Leaves open cursors the holes, from which they work out where their slot has gone. */
-  #endEra(): void {
-    this.#version++;
-    if (!anyWalkOpen()) return;
-    const holes = new Uint32Array(Math.ceil(addon.slots(this.#handle) / 32));
-    addon.readHoles(this.#handle, holes);
+  private endEra(): void {
+    this.changed(ANY_SLOT);
+    if (this.#era === undefined || !anyWalkOpen()) return;
+    const holes = new Uint32Array(Math.ceil(addon.slots(this.handle) / 32));
+    addon.readHoles(this.handle, holes);
     this.#era = this.#era.end(holes);
   }
 
   combine(operation: Combination, other: NativeForm): NativeForm {
-    return new NativeForm(this.className).#filledBy((form) => addon[operation](form.#handle, this.#handle, other.#handle));
+    return new NativeForm(this.className).filledBy((form) =>
+      addon[operation](form.handle, this.handle, other.handle),
+    );
   }
 
   compare(operation: Comparison, other: NativeForm): boolean {
-    return addon[operation](this.#handle, other.#handle);
+    return addon[operation](this.handle, other.handle);
   }
 
   modify(operation: Modification, other: NativeForm, owner: Holder): void {
     try {
-      addon[operation](this.#handle, other.#handle);
+      addon[operation](this.handle, other.handle);
     } finally {
-      this.#size = addon.size(this.#handle);
-      this.#version++;
+      this.#size = addon.size(this.handle);
+      this.changed(ANY_SLOT);
       this.checkFirst(owner);
-      if (addon.isSparse(this.#handle)) this.#compact();
+      if (addon.isSparse(this.handle)) this.compact();
     }
   }
 
   protected findFirst(): unknown {
-    const stored = addon.first(this.#handle);
+    const stored = addon.first(this.handle, 0);
     return this.#guests ? this.#guests.redeem(stored) : stored;
   }
 
   /** The first member's slot at or after `slot`, or -1. */
   seek(slot: number): number {
-    return addon.seek(this.#handle, slot);
+    return addon.seek(this.handle, slot);
   }
 
-  /** What up to `count` slots hold, with -0 for a hole. */
+  /** What up to `count` slots hold, from a member's slot on, with -0 for a hole. */
   read(slot: number, count: number): unknown[] {
-    const stored = addon.read(this.#handle, slot, count, pack);
+    const stored =
+      count === 1 ? [addon.first(this.handle, slot)] : addon.read(this.handle, slot, count, pack);
     const guests = this.#guests;
     return guests ? stored.map((value) => guests.redeem(value)) : stored;
   }
 
   /** As `read`, but stops at a member that is no number. Returns how many slots it read. */
   readNumbers(slot: number, into: Float64Array): number {
-    return addon.readNumbers(this.#handle, slot, into);
+    return addon.readNumbers(this.handle, slot, into);
   }
 
   suitsItsMembers(): boolean {
-    return this.#size > FEW_MAX && canHost(this.#guests?.size ?? 0, this.#size);
+    return this.size > FEW_MAX && canHost(this.#guests?.size ?? 0, this.size);
   }
 
   toArray(): unknown[] {
     const members = [];
-    const cursor = this.cursor();
+    const cursor = this.cursor(0);
     for (let value = cursor.next(); value !== NONE; value = cursor.next()) members.push(value);
     return members;
   }
 
   copy(name: ClassName): Large {
-    return new NativeForm(name).#filledBy((form) => {
-      addon.copy(form.#handle, this.#handle);
+    return new NativeForm(name).filledBy((form) => {
+      addon.copy(form.handle, this.handle);
       form.#guests = this.#guests && new Guests(this.#guests);
     });
   }
 
-  cursor(): Cursor {
-    return new NativeCursor(this, this.#era, 0);
+  cursor(passed: number): Cursor {
+    const cursor = this.landing()(0);
+    for (let i = 0; i < passed; i++) cursor.next();
+    return cursor;
   }
 
   landing(): Landing {
     // A new table has no holes, so a count of members is a slot.
-    const era = this.#era;
+    const era = (this.#era ??= new Era());
     return (passed) => new NativeCursor(this, era, passed);
   }
 
   clear(): void {
     this.#guests = undefined;
-    addon.clear(this.#handle);
+    addon.clear(this.handle);
     // The owner will serve another set. A stray copy of this form must fail rather than reach it.
     this.#handle = NO_HANDLE;
     giveBackOwner(this.#owner, this.className);
   }
 
   retire(): void {
-    this.#endEra();
+    this.endEra();
     this.clear();
   }
 
   heapBytes(): number {
     const guests = this.#guests ? 48 + 2 * hashTableBytes(capacityFor(this.#guests.size), 28) : 0;
-    return 216 + guests;
+    return 224 + guests;
   }
 
   nativeBytes(): number {
-    return addon.bytes(this.#handle);
+    return addon.bytes(this.handle);
   }
 }

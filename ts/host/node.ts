@@ -16,7 +16,8 @@ export function loadAddon(): unknown {
       causes.push(`${id} is version ${addon.version}, not ${version}`);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      if (code !== 'MODULE_NOT_FOUND') causes.push(`${id} failed to load: ${message.split('\n')[0]}`);
+      if (code !== 'MODULE_NOT_FOUND')
+        causes.push(`${id} failed to load: ${message.split('\n')[0]}`);
     }
   }
 

@@ -14,30 +14,28 @@ export class Cohort {
 }
 
 const watch = {
-  /** Open walks, of both cohorts. */
-  open: 0,
   clock: 0,
   /** The cohort that new walks join, and that takes new stamps. */
   young: new Cohort(),
   /** There is at most one older cohort, so a walk held for ever costs at most two stamps a set. */
   awaitingOld: false,
+  oldIsOpen: false,
 };
 
 const collected = new FinalizationRegistry<undefined>(() => {
-  watch.awaitingOld = false;
-  watch.open = watch.young.open;
-  if (watch.open === 0) watch.young.stamps = undefined;
-  else if (watch.young.stamps !== undefined) startCohort();
+  watch.awaitingOld = watch.oldIsOpen = false;
+  if (watch.young.stamps !== undefined && anyWalkOpen()) startCohort();
+  else watch.young.stamps = undefined;
 });
 
 function startCohort(): void {
   collected.register(watch.young, undefined);
-  watch.awaitingOld = true;
+  watch.awaitingOld = watch.oldIsOpen = true;
   watch.young = watch.young.next = new Cohort();
 }
 
 export function anyWalkOpen(): boolean {
-  return watch.open > 0;
+  return watch.oldIsOpen || watch.young.open > 0;
 }
 
 export function now(): number {
@@ -45,18 +43,18 @@ export function now(): number {
 }
 
 export function openWalk(): Cohort {
-  watch.open++;
   watch.young.open++;
   return watch.young;
 }
 
 export function closeWalk(cohort: Cohort): void {
-  cohort.open--;
-  if (--watch.open === 0) watch.young.stamps = undefined;
+  if (--cohort.open > 0 || (cohort.next === undefined && cohort.stamps === undefined)) return;
+  if (cohort.next !== undefined) watch.oldIsOpen = false;
+  if (!anyWalkOpen()) watch.young.stamps = undefined;
 }
 
 export function noteFirstRemoved(set: Holder): void {
-  if (watch.open === 0) return;
+  if (!anyWalkOpen()) return;
   if (!watch.awaitingOld) startCohort();
   (watch.young.stamps ??= new WeakMap()).set(set, ++watch.clock);
 }
