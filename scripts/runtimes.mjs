@@ -14,7 +14,14 @@ function fetchBinary(name, version, file) {
     mkdirSync(join(root, '.cache'), { recursive: true });
     const partial = mkdtempSync(`${folder}-`);
     try {
-      npm(['install', '--prefix', partial, '--ignore-scripts', '--no-bin-links', `${name}@${version}`]);
+      npm([
+        'install',
+        '--prefix',
+        partial,
+        '--ignore-scripts',
+        '--no-bin-links',
+        `${name}@${version}`,
+      ]);
       if (!existsSync(folder)) renameSync(partial, folder);
     } finally {
       rmSync(partial, { recursive: true, force: true });
@@ -23,10 +30,16 @@ function fetchBinary(name, version, file) {
   return join(folder, 'node_modules', name, file + exe);
 }
 
+/** `NODE_24` and the like name a binary to use, where the registry has none that runs. */
 export function node(major) {
+  if (process.env[`NODE_${major}`]) return process.env[`NODE_${major}`];
   if (Number.parseInt(process.versions.node) === major) return process.execPath;
   const target = `${platform === 'win32' ? 'win' : platform}-${arch}`;
-  return fetchBinary(target === 'darwin-arm64' ? `node-bin-${target}` : `node-${target}`, major, 'bin/node');
+  return fetchBinary(
+    target === 'darwin-arm64' ? `node-bin-${target}` : `node-${target}`,
+    major,
+    'bin/node',
+  );
 }
 
 export function bun() {

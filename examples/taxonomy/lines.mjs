@@ -22,7 +22,8 @@ export async function readLines(file, visit, progress = () => {}) {
       number++;
       if (line.trim() !== '') visit(line, number);
     }
-    if (rest.length > MAX_LINE) throw new InputError(`${file}:${number + 1}: the line has no end; is this a text file?`);
+    if (rest.length > MAX_LINE)
+      throw new InputError(`${file}:${number + 1}: the line has no end; is this a text file?`);
   };
 
   try {
@@ -36,8 +37,10 @@ export async function readLines(file, visit, progress = () => {}) {
     }
     take(`${decoder?.decode() ?? ''}\n`);
   } catch (error) {
-    if (error.code?.startsWith('Z_')) throw new InputError(`${file}:${number + 1}: broken gzip data: ${error.message}`);
-    if (error.syscall) throw new InputError(`${file}: cannot read: ${CAUSES[error.code] ?? error.message}`);
+    if (error.code?.startsWith('Z_'))
+      throw new InputError(`${file}:${number + 1}: broken gzip data: ${error.message}`);
+    if (error.syscall)
+      throw new InputError(`${file}: cannot read: ${CAUSES[error.code] ?? error.message}`);
     throw error;
   }
 }
@@ -52,7 +55,9 @@ async function unzipped(stream) {
     yield* chunks;
   })();
   // A failure reaches the reader through the last stream.
-  return head[0] === 0x1f && head[1] === 0x8b ? pipeline(Readable.from(whole), createGunzip(), () => {}) : whole;
+  return head[0] === 0x1f && head[1] === 0x8b
+    ? pipeline(Readable.from(whole), createGunzip(), () => {})
+    : whole;
 }
 
 /** TextDecoder drops the byte-order mark itself. */

@@ -6,7 +6,8 @@ import { InputError } from './lines.mjs';
 import { loadNcbi, loadWordNet } from './sources.mjs';
 import { status, table } from './terminal.mjs';
 
-const USAGE = "usage: npm start [-- FILE]   FILE is an NCBI nodes.dmp, plain or gzipped; the default is WordNet's nouns";
+const USAGE =
+  "usage: npm start [-- FILE]   FILE is an NCBI nodes.dmp, plain or gzipped; the default is WordNet's nouns";
 const CLASSES = ['Set', 'NanoSet', 'PicoSet'];
 
 const count = (number) => number.toLocaleString('en-US');
@@ -26,16 +27,27 @@ function chooseQueries({ ids, parents, children }) {
   let top = widest;
   // Bounded, in case the file has a cycle.
   for (let steps = 0; parentOf[top] >= 0 && steps < ids.length; steps++) top = parentOf[top];
-  return { edges: [[widest, child], [child, widest]], descendants: [...new Set([widest, top])] };
+  return {
+    edges: [
+      [widest, child],
+      [child, widest],
+    ],
+    descendants: [...new Set([widest, top])],
+  };
 }
 
 function measure(className, { ids, parents, children }, queries) {
-  const child = fork(new URL('measure.mjs', import.meta.url), { execArgv: ['--expose-gc'], serialization: 'advanced' });
+  const child = fork(new URL('measure.mjs', import.meta.url), {
+    execArgv: ['--expose-gc'],
+    serialization: 'advanced',
+  });
   const edges = { parents: Int32Array.from(parents), children: Int32Array.from(children) };
   child.send({ className, nodes: ids.length, edges, queries });
   return new Promise((done, fail) => {
     child.once('message', done);
-    child.once('close', (code, signal) => fail(new Error(`measuring ${className} ended with ${signal ?? code}`)));
+    child.once('close', (code, signal) =>
+      fail(new Error(`measuring ${className} ended with ${signal ?? code}`)),
+    );
   });
 }
 
@@ -44,11 +56,16 @@ function report({ title, ids, names, parents }, queries, results) {
   const [builtin] = results;
   console.log(`${title}: ${count(ids.length)} nodes, ${count(parents.length)} edges\n`);
   queries.edges.forEach(([parent, child], i) => {
-    console.log(`Is ${label(child)} a child of ${label(parent)}? ${builtin.edges[i] ? 'yes' : 'no'}`);
+    console.log(
+      `Is ${label(child)} a child of ${label(parent)}? ${builtin.edges[i] ? 'yes' : 'no'}`,
+    );
   });
-  queries.descendants.forEach((node, i) => console.log(`Descendants of ${label(node)}: ${count(builtin.descendants[i])}`));
+  queries.descendants.forEach((node, i) =>
+    console.log(`Descendants of ${label(node)}: ${count(builtin.descendants[i])}`),
+  );
 
-  if (results.some(({ digest }) => digest !== builtin.digest)) throw new Error('the classes disagree');
+  if (results.some(({ digest }) => digest !== builtin.digest))
+    throw new Error('the classes disagree');
   console.log('Set, NanoSet and PicoSet agree on every answer, member and order.\n');
 
   const rows = results.map(({ bytes, buildMs, queryMs, rustShare }, i) => [
@@ -60,7 +77,9 @@ function report({ title, ids, names, parents }, queries, results) {
     `${Math.round(queryMs)} ms`,
     i === 0 ? '-' : percent(rustShare),
   ]);
-  console.log(table([['Class', 'Memory', 'Saving', 'Build', 'Queries', 'Members in Rust'], ...rows]));
+  console.log(
+    table([['Class', 'Memory', 'Saving', 'Build', 'Queries', 'Members in Rust'], ...rows]),
+  );
 }
 
 async function main(args) {
@@ -69,7 +88,9 @@ async function main(args) {
   const progress = (share) => status(`Reading: ${percent(share)}`);
   // npm runs scripts in the package's folder, and says in INIT_CWD where the user is.
   const from = process.env.npm_lifecycle_event === 'start' ? process.env.INIT_CWD : '.';
-  const taxonomy = await (args.length === 0 ? loadWordNet(progress) : loadNcbi(resolve(from, args[0]), progress));
+  const taxonomy = await (args.length === 0
+    ? loadWordNet(progress)
+    : loadNcbi(resolve(from, args[0]), progress));
 
   const queries = chooseQueries(taxonomy);
   const results = [];

@@ -2,14 +2,8 @@
 
 import { createHash } from 'node:crypto';
 import * as nanoset from 'nanoset';
+import { growth } from '../../benchmark/meter.mjs';
 import { build, descendants } from './graph.mjs';
-
-function usedBytes() {
-  // The second collection frees what the first one's weak callbacks let go.
-  globalThis.gc();
-  globalThis.gc();
-  return process.memoryUsage().heapUsed + nanoset.nativeMemory().bytes;
-}
 
 function timed(work) {
   const start = performance.now();
@@ -20,9 +14,9 @@ process.once('message', ({ className, nodes, edges, queries }) => {
   const SetClass = className === 'Set' ? Set : nanoset[className];
   const graph = Array.from({ length: nodes });
 
-  const before = usedBytes();
-  const [, buildMs] = timed(() => build(SetClass, edges, graph));
-  const bytes = usedBytes() - before;
+  let buildMs;
+  const timedBuild = () => ([, buildMs] = timed(() => build(SetClass, edges, graph)));
+  const { bytes } = growth(timedBuild, 1, () => nanoset.nativeMemory().bytes);
 
   const [answers, queryMs] = timed(() => ({
     edges: queries.edges.map(([parent, child]) => graph[parent].has(child)),

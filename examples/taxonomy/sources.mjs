@@ -29,11 +29,15 @@ export async function loadNcbi(file, progress) {
   const draft = new Draft(file);
   const visit = (line, number) => {
     const fields = line.split('|', 2).map((field) => field.trim());
-    if (fields.length < 2) draft.fail(number, 'expected "taxon id | parent id | ...", but there is no "|"');
+    if (fields.length < 2)
+      draft.fail(number, 'expected "taxon id | parent id | ...", but there is no "|"');
     const [id, parent] = fields.map((field, i) => {
       if (/^\d{1,15}$/.test(field)) return Number(field);
       const shown = JSON.stringify(field.slice(0, 30));
-      return draft.fail(number, `the ${i === 0 ? 'taxon' : 'parent'} id ${shown} is not a whole number`);
+      return draft.fail(
+        number,
+        `the ${i === 0 ? 'taxon' : 'parent'} id ${shown} is not a whole number`,
+      );
     });
     draft.add(id, undefined, parent === id ? [] : [parent], number);
   };
@@ -58,7 +62,8 @@ class Draft {
   }
 
   add(id, name, parentIds, line) {
-    if (this.#numbers.has(id)) this.fail(line, `id ${id} is already on line ${this.#lines[this.#numbers.get(id)]}`);
+    if (this.#numbers.has(id))
+      this.fail(line, `id ${id} is already on line ${this.#lines[this.#numbers.get(id)]}`);
     for (const parentId of parentIds) {
       this.#parentIds.push(parentId);
       this.#children.push(this.#numbers.size);
@@ -72,7 +77,9 @@ class Draft {
     if (this.#numbers.size === 0) this.fail(1, 'the file has no nodes');
     const children = this.#children;
     const parents = this.#parentIds.map(
-      (id, edge) => this.#numbers.get(id) ?? this.fail(this.#lines[children[edge]], `parent ${id} is not in the file`),
+      (id, edge) =>
+        this.#numbers.get(id) ??
+        this.fail(this.#lines[children[edge]], `parent ${id} is not in the file`),
     );
     return { title, ids: [...this.#numbers.keys()], names: this.#names, parents, children };
   }

@@ -1,0 +1,109 @@
+// Each contender behind one interface. `add` and `remove` return the set, which may be a new one.
+// A process loads only one, so every call here is monomorphic and gets inlined.
+
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+function likeSet(SetClass) {
+  return {
+    create: () => new SetClass(),
+    add(set, value) {
+      set.add(value);
+      return set;
+    },
+    remove(set, value) {
+      set.delete(value);
+      return set;
+    },
+    has: (set, value) => set.has(value),
+    count(set) {
+      let count = 0;
+      for (const value of set) if (value !== null) count++;
+      return count;
+    },
+    from: (values) => new SetClass(values),
+    union: (a, b) => a.union(b),
+    intersection: (a, b) => a.intersection(b),
+    difference: (a, b) => a.difference(b),
+  };
+}
+
+function nanoset(className) {
+  const { nativeMemory, [className]: SetClass } = require('nanoset');
+  if (!nativeMemory().available) throw new Error('the addon is not built');
+  return { ...likeSet(SetClass), nativeBytes: () => nativeMemory().bytes };
+}
+
+const MEMBER_BY_MEMBER = ['small', 'graphs', 'large'];
+
+/** `enters` says which workloads a contender can do, within the benchmark's time. */
+export const contenders = {
+  Set: { enters: () => true, load: () => likeSet(Set) },
+
+  'null or Set': {
+    // Once it has a member it is a Set, so it enters only where there are many sets.
+    enters: ({ group }) => group === 'small' || group === 'graphs',
+    load() {
+      const plain = likeSet(Set);
+      return {
+        create: () => null,
+        add: (set, value) => (set ?? new Set()).add(value),
+        remove: (set, value) => (set?.delete(value) && set.size === 0 ? null : set),
+        has: (set, value) => set !== null && set.has(value),
+        count: (set) => (set === null ? 0 : plain.count(set)),
+      };
+    },
+  },
+
+  NanoSet: { enters: () => true, load: () => nanoset('NanoSet') },
+  PicoSet: { enters: ({ group }) => group !== 'patterns', load: () => nanoset('PicoSet') },
+
+  'addon class': {
+    enters: ({ group, kind, size }) =>
+      kind !== 'objects' && MEMBER_BY_MEMBER.includes(group) && size <= 1e6,
+    load() {
+      const addon = require('../dist/host/node.js').loadAddon();
+      return {
+        ...likeSet(addon.NanoSet),
+        count: undefined,
+        nativeBytes: () => addon.usage().bytes,
+      };
+    },
+  },
+
+  Immutable: {
+    enters: ({ group, size }) => MEMBER_BY_MEMBER.includes(group) && size <= 1e5,
+    load() {
+      const Immutable = require('immutable');
+      return {
+        ...likeSet(Immutable.Set),
+        create: () => Immutable.Set(),
+        add: (set, value) => set.add(value),
+        remove: (set, value) => set.delete(value),
+      };
+    },
+  },
+
+  'large-set': {
+    enters: ({ group, size }) => group === 'large' && size <= 1e6,
+    load: () => likeSet(require('large-set')),
+  },
+
+  'roaring-wasm': {
+    enters: ({ group, kind }) => kind === 'ints' && (group === 'large' || group === 'bulk'),
+    load() {
+      const { RoaringBitmap32 } = require('roaring-wasm');
+      return {
+        ...likeSet(RoaringBitmap32),
+        from: (values) => new RoaringBitmap32(new Uint32Array(values.buffer)),
+        union: (a, b) => RoaringBitmap32.or(a, b),
+        intersection: (a, b) => RoaringBitmap32.and(a, b),
+        difference: (a, b) => RoaringBitmap32.andNot(a, b),
+        dispose: (set) => set.dispose(),
+        // Its WebAssembly memory shows only in the resident figure.
+        nativeBytes: () => NaN,
+      };
+    },
+  },
+};

@@ -1,0 +1,34 @@
+// Seeded keys. `keys[kind](i)` differs for each i, and the keys come in no useful order.
+
+/** A one-to-one scramble of the 31-bit integers. */
+export function scramble(i) {
+  let x = Math.imul(i + 1, 0x2c1b3c6d) & 0x7fffffff;
+  x = Math.imul(x ^ (x >>> 15), 0x297a2d39) & 0x7fffffff;
+  return x ^ (x >>> 14);
+}
+
+/** Returns a function that gives numbers from 0 up to 1. */
+export function seededRandom(seed) {
+  let i = scramble(seed);
+  return () => scramble(i++) / 2 ** 31;
+}
+
+const bytes = Buffer.alloc(8);
+
+export const keys = {
+  ints: scramble,
+  doubles: (i) => scramble(i) + 0.5,
+  /** 16 characters, and flat, as a string that comes from a file or a socket is. */
+  strings(i) {
+    bytes.writeUInt32BE(scramble(i), 0);
+    bytes.writeUInt32BE(scramble(~i), 4);
+    return bytes.toString('hex');
+  },
+  objects: (i) => ({ id: i }),
+};
+
+export function list(length, make) {
+  const items = [];
+  for (let i = 0; i < length; i++) items.push(make(i));
+  return items;
+}

@@ -1,0 +1,92 @@
+// npm run bench: every contender on every workload, each pair in a process of its own.
+
+import { writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { loadNcbi } from '../examples/taxonomy/sources.mjs';
+import { status } from '../examples/taxonomy/terminal.mjs';
+import { root, run } from '../scripts/run.mjs';
+import { node } from '../scripts/runtimes.mjs';
+import { contenders } from './contenders.mjs';
+import { report } from './report.mjs';
+import { drawSizeGraph } from './size-graph.mjs';
+import { workloads } from './workloads.mjs';
+
+const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy FILE] [--node MAJOR]
+       npm run bench -- --graph
+
+  FILTER      run the workloads whose name contains it, or the group small, graphs, large, bulk or patterns
+  --only      run these contenders beside Set: ${Object.keys(contenders).slice(1).join(', ')}
+  --taxonomy  also measure this NCBI nodes.dmp
+  --node      the version of Node to measure on (24)
+  --graph     measure and redraw docs/size.svg`;
+
+const OPTIONS = {
+  only: { type: 'string' },
+  taxonomy: { type: 'string' },
+  node: { type: 'string', default: '24' },
+  graph: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+};
+
+async function main() {
+  const { values: options, positionals: filters } = parseArgs({
+    options: OPTIONS,
+    allowPositionals: true,
+  });
+  if (options.help) return console.log(USAGE);
+
+  const taxonomy = options.taxonomy ? resolve(process.env.INIT_CWD ?? '.', options.taxonomy) : '';
+  // A bad file should stop the run now, not minutes in.
+  if (taxonomy) await loadNcbi(taxonomy);
+  const names = options.only ? ['Set', ...options.only.split(',')] : Object.keys(contenders);
+  const unknown = names.find((name) => !Object.hasOwn(contenders, name));
+  if (unknown !== undefined) throw new Error(`There is no contender "${unknown}".\n${USAGE}`);
+  const chosen = workloads(taxonomy).filter(
+    ({ name, group }) =>
+      filters.length === 0 || filters.some((text) => text === group || name.includes(text)),
+  );
+  if (chosen.length === 0)
+    throw new Error(
+      `No workload matches. They are:\n${workloads(taxonomy)
+        .map(({ name }) => name)
+        .join('\n')}`,
+    );
+
+  const binary = node(Number(options.node));
+  const output = (...args) => run(binary, ['--expose-gc', ...args], { stdio: 'pipe' }).trim();
+  console.log(
+    `Node ${output('--version')}, ${process.platform} ${process.arch}, ${cpus().length} cores of ${cpus()[0]?.model}\n`,
+  );
+
+  if (options.graph) {
+    const { svg, summary } = drawSizeGraph((...args) =>
+      JSON.parse(output('benchmark/size-line.mjs', ...args)),
+    );
+    writeFileSync(join(root, 'docs/size.svg'), svg);
+    return console.log(summary);
+  }
+
+  const jobs = chosen.flatMap((workload) =>
+    [...new Set(names)]
+      .filter((name) => contenders[name].enters(workload))
+      .map((contender) => ({ workload, contender })),
+  );
+  const results = jobs.map((job, i) => {
+    const line = `[${i + 1}/${jobs.length}] ${job.workload.name}: ${job.contender}`;
+    if (process.stderr.isTTY) status(line);
+    else if (job.contender === 'Set') console.error(line);
+    return {
+      ...job,
+      ...JSON.parse(output('benchmark/measure.mjs', job.workload.name, job.contender, taxonomy)),
+    };
+  });
+  status('');
+  return console.log(report(results));
+}
+
+main().catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

@@ -1,0 +1,211 @@
+// Each workload has `memory(contender)`, which returns what `growth` does, or `tasks(contender)`,
+// which returns the functions to time, or both. A task is [operations in one run, function].
+
+import { loadNcbi } from '../examples/taxonomy/sources.mjs';
+import { keys, list, seededRandom } from './keys.mjs';
+import { growth } from './meter.mjs';
+import { patterns } from './patterns.mjs';
+import { generatedTree, observerSizes } from './shapes.mjs';
+
+function filled(contender, values, from, size) {
+  let set = contender.create();
+  for (let i = from; i < from + size; i++) set = contender.add(set, values[i]);
+  return set;
+}
+
+/** Keys are made on the way in, so that only the set holds them. */
+function owning(contender, kind, from, size) {
+  let set = contender.create();
+  for (let i = from; i < from + size; i++) set = contender.add(set, keys[kind](i));
+  return set;
+}
+
+const places = (count) => Array.from({ length: count });
+
+/** Many sets of one size, or one large one. */
+function uniform(group, kind, size, name = `${size.toLocaleString('en-US')} ${kind}`) {
+  return {
+    name,
+    group,
+    kind,
+    size,
+
+    memory(contender) {
+      const sets = places(Math.max(1, Math.floor(size < 1e6 ? 2e6 / (size + 8) : 1)));
+      const objects = kind === 'objects' && list(size, keys.objects);
+      const build = () => {
+        for (let i = 0; i < sets.length; i++) {
+          sets[i] = objects
+            ? filled(contender, objects, 0, size)
+            : owning(contender, kind, i * size, size);
+        }
+      };
+      return growth(
+        build,
+        group === 'small' ? sets.length : sets.length * size,
+        contender.nativeBytes,
+      );
+    },
+
+    tasks(contender) {
+      const sets = places(group === 'small' ? 1024 : 1);
+      const members = sets.length * size;
+      const values = list(members, keys[kind]);
+      const build = () => {
+        for (let i = 0; i < sets.length; i++) {
+          if (sets[i]) contender.dispose?.(sets[i]);
+          sets[i] = filled(contender, values, i * size, size);
+        }
+      };
+      build();
+
+      // Too many probes for the branch predictor to learn. Half of them miss.
+      const random = seededRandom(2);
+      const mask = sets.length - 1;
+      const probes = list(size < 1e5 ? 2 ** 16 : 2 ** 19, (i) =>
+        size > 0 && random() < 0.5
+          ? values[(i & mask) * size + Math.floor(random() * size)]
+          : keys[kind](members + i),
+      );
+      const has = () => {
+        let found = 0;
+        for (let i = 0; i < probes.length; i++)
+          if (contender.has(sets[i & mask], probes[i])) found++;
+        return found;
+      };
+      const iterate = () => {
+        let count = 0;
+        for (let i = 0; i < sets.length; i++) count += contender.count(sets[i]);
+        if (count !== members) throw new Error(`iterated ${count} of ${members} members`);
+      };
+      const per = group === 'small' ? sets.length : size;
+      return {
+        has: [probes.length, has],
+        iterate: contender.count && [per, iterate],
+        build: [per, build],
+      };
+    },
+  };
+}
+
+const observers = {
+  name: 'observer lists',
+  group: 'graphs',
+  kind: 'objects',
+  size: 77,
+
+  memory(contender) {
+    const [sizes, objects] = [observerSizes(200_000), list(77, keys.objects)];
+    const sets = places(sizes.length);
+    const build = () => sizes.forEach((size, i) => (sets[i] = filled(contender, objects, 0, size)));
+    return growth(build, sets.length, contender.nativeBytes);
+  },
+
+  tasks(contender) {
+    const objects = list(77, keys.objects);
+    const sets = observerSizes(10_000).map((size) => filled(contender, objects, 0, size));
+    const visitor = keys.objects(-1);
+    const cycle = () => {
+      for (let i = 0; i < sets.length; i++) {
+        const subscribed = contender.add(sets[i], visitor);
+        contender.count(subscribed);
+        sets[i] = contender.remove(subscribed, visitor);
+      }
+    };
+    return { 'subscribe, notify, unsubscribe': [sets.length, cycle] };
+  },
+};
+
+function tree(name, kind, load) {
+  async function prepare(contender) {
+    const { nodes, parents, children } = await load();
+    const [sets, members] = [
+      places(nodes),
+      list(nodes, kind === 'ints' ? (node) => node : keys.objects),
+    ];
+    const build = () => {
+      for (let node = 0; node < nodes; node++) sets[node] = contender.create();
+      parents.forEach(
+        (parent, edge) => (sets[parent] = contender.add(sets[parent], members[children[edge]])),
+      );
+    };
+    return [nodes, build];
+  }
+  return {
+    name: `${name}, ${kind === 'ints' ? 'ids' : 'objects'}`,
+    group: 'graphs',
+    kind,
+    size: 1e6,
+    async memory(contender) {
+      const [nodes, build] = await prepare(contender);
+      return growth(build, nodes, contender.nativeBytes);
+    },
+  };
+}
+
+const fromTypedArray = {
+  name: '1,000,000 ints from an Int32Array',
+  group: 'bulk',
+  kind: 'ints',
+  tasks(contender) {
+    const values = Int32Array.from(list(1e6, keys.ints));
+    return { from: [1e6, () => discard(contender, contender.from(values))] };
+  },
+};
+
+const algebra = {
+  name: 'two sets of 1,000,000 ints, half shared',
+  group: 'bulk',
+  kind: 'ints',
+  tasks(contender) {
+    const [a, b] = [0, 5e5].map((from) => owning(contender, 'ints', from, 1e6));
+    const task = (name) => [name, [1e6, () => discard(contender, contender[name](a, b))]];
+    return Object.fromEntries(['union', 'intersection', 'difference'].map(task));
+  },
+};
+
+function discard(contender, set) {
+  if (set.size === 0) throw new Error('the result is empty');
+  contender.dispose?.(set);
+}
+
+const pause = {
+  name: '10,000,000 strings held',
+  group: 'bulk',
+  kind: 'strings',
+  tasks(contender) {
+    const set = owning(contender, 'strings', 0, 1e7);
+    const collect = () => {
+      globalThis.gc();
+      return set.size;
+    };
+    return { 'full collection': [1, collect] };
+  },
+};
+
+/** `taxonomy` is the path of a nodes.dmp, if the user gave one. */
+export function workloads(taxonomy) {
+  const real = async () => {
+    const { ids, parents, children } = await loadNcbi(taxonomy);
+    return { nodes: ids.length, parents, children };
+  };
+  const bothKinds = (name, load) => ['ints', 'objects'].map((kind) => tree(name, kind, load));
+  return [
+    uniform('small', 'ints', 0, 'empty'),
+    uniform('small', 'ints', 1, '1 int'),
+    uniform('small', 'objects', 1, '1 object'),
+    ...[2, 4, 8, 16, 32, 64].map((size) => uniform('small', 'ints', size)),
+    uniform('small', 'objects', 8),
+    observers,
+    ...bothKinds('generated tree', generatedTree),
+    ...(taxonomy ? bothKinds('nodes.dmp', real) : []),
+    ...['ints', 'doubles', 'strings'].flatMap((kind) =>
+      [1e3, 1e5, 1e6, 1e7].map((size) => uniform('large', kind, size)),
+    ),
+    uniform('large', 'objects', 1e3),
+    fromTypedArray,
+    algebra,
+    pause,
+    ...patterns(),
+  ];
+}
