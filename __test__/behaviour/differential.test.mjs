@@ -1,0 +1,44 @@
+import { describe, expect, test } from 'vitest';
+import { compareWithBuiltin } from '../support/differential.mjs';
+import { classes, nativeMemory, sizeOf, withAddon } from '../support/package.mjs';
+import { AWKWARD_OTHERS, AWKWARD_PRIMITIVES, POOLS, SIZES, range } from '../support/values.mjs';
+
+describe.each(classes)('%s', (name, SetClass) => {
+  test(`runs ${withAddon ? 'with' : 'without'} the addon`, () => {
+    expect(nativeMemory().available).toBe(withAddon);
+    for (const pool of ['ints', 'doubles', 'strings', 'bigints', 'awkward primitives']) {
+      expect(sizeOf(new SetClass(POOLS[pool])).native > 0).toBe(withAddon);
+    }
+  });
+
+  test.each(Object.keys(POOLS))('matches the built-in through random steps on %s', (pool) => {
+    const seed = name.charCodeAt(0) + Object.keys(POOLS).indexOf(pool) * 100;
+    expect(() => compareWithBuiltin(SetClass, pool, { seed, numRuns: 120 })).not.toThrow();
+  });
+
+  test.each(SIZES)('tells awkward values apart among %i others', (size) => {
+    const awkward = [...AWKWARD_PRIMITIVES, ...AWKWARD_OTHERS];
+    const set = new SetClass(range(size, 10));
+    for (const value of awkward) {
+      const model = new Set([value]);
+      set.add(value);
+      expect(awkward.map((other) => set.has(other))).toEqual(
+        awkward.map((other) => model.has(other)),
+      );
+      expect(Object.is([...set].at(-1), [...model][0])).toBe(true);
+      expect([set.size, set.delete(value), set.size]).toEqual([size + 1, true, size]);
+    }
+  });
+
+  test('holds even the values that it uses inside', () => {
+    const insides = SIZES.flatMap((size) => {
+      const set = new SetClass([0]).update(range(size));
+      if (size === 0) set.clear();
+      return Object.getOwnPropertySymbols(set).flatMap((key) => [key, set[key]]);
+    });
+    for (const value of insides) {
+      const set = new SetClass([value]);
+      expect([set.size, set.has(value), [...set][0] === value]).toEqual([1, true, true]);
+    }
+  });
+});

@@ -1,0 +1,62 @@
+import { describe, expect, test } from 'vitest';
+import { classes } from '../support/package.mjs';
+import { SIZES, range } from '../support/values.mjs';
+
+describe.each(classes)('%s iterators', (_, SetClass) => {
+  describe.each(SIZES.slice(1))('from %i members', (size) => {
+    test.each(SIZES)('visit a first member again that left while there were %i more', (more) => {
+      const set = new SetClass(range(size));
+      const iterator = set.values();
+      iterator.next();
+      set.update(range(more, size)).delete(0);
+      set.add(0).differenceUpdate(range(size + more, 1));
+      expect([...iterator]).toEqual([0]);
+    });
+
+    test.each(SIZES)('do not revisit a first member that stayed while %i came and went', (more) => {
+      const set = new SetClass(range(size));
+      const iterator = set.values();
+      iterator.next();
+      set.update(range(more, size)).differenceUpdate(range(size + more, 1));
+      expect([...iterator]).toEqual([]);
+    });
+
+    test('go on after a break, and stay finished after the end', () => {
+      const set = new SetClass(range(size));
+      const iterator = set.values();
+      const [first] = iterator;
+      expect([first, ...iterator]).toEqual(range(size));
+      set.add(-1);
+      expect(iterator.next()).toEqual({ value: undefined, done: true });
+    });
+
+    test('see a first member that a table operation removed and one that it added', () => {
+      const set = new SetClass([0]);
+      const iterator = set.values();
+      iterator.next();
+      set.update(range(size + 200)).symmetricDifferenceUpdate(new SetClass(range(size + 400)));
+      set.add(0).intersectionUpdate([0]);
+      expect([...iterator]).toEqual([0]);
+    });
+  });
+
+  test('have the shape of the built-in ones', () => {
+    const [ours, theirs] = [SetClass, Set].map((Class) =>
+      Object.getPrototypeOf(new Class().values()),
+    );
+    expect(Object.getPrototypeOf(ours)).toBe(Object.getPrototypeOf(theirs));
+    expect(Reflect.ownKeys(ours)).toEqual(Reflect.ownKeys(theirs));
+    expect(Reflect.ownKeys(new SetClass([1]).values())).toEqual([]);
+    expect(Object.getPrototypeOf(new SetClass().entries())).toBe(ours);
+    expect(`${new SetClass().keys()}`).toBe('[object Set Iterator]');
+    expect(() => ours.next.call({})).toThrow(TypeError);
+  });
+
+  test.runIf(globalThis.Iterator)('have the iterator helpers', () => {
+    const doubled = new SetClass(range(2000))
+      .values()
+      .drop(1)
+      .map((n) => n * 2);
+    expect(doubled.take(2).toArray()).toEqual([2, 4]);
+  });
+});

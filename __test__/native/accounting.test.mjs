@@ -1,0 +1,142 @@
+import { describe, expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
+
+const NOTHING = { available: true, tables: 0, bytes: 0, reportedBytes: 0 };
+
+describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
+  const child = (work, ...args) => inChild(work, [name, ...args]);
+
+  test('accounts for its table, and frees it the moment that it is emptied', () => {
+    const results = child(({ classes, nativeMemory, sizeOf, range }, className) =>
+      [
+        (set) => set.clear(),
+        (set) => set[Symbol.dispose](),
+        (set) => range(1000).forEach((n) => set.delete(n)),
+        (set) => set.symmetricDifferenceUpdate(range(1000)),
+      ].map((empty) => {
+        const set = new classes[className](range(1000));
+        const [held, { native }] = [nativeMemory(), sizeOf(set)];
+        empty(set);
+        return { held, native, after: nativeMemory() };
+      }),
+    );
+    for (const { held, native, after } of results) {
+      expect(native).toBeGreaterThan(4000);
+      expect(held).toEqual({
+        available: true,
+        tables: 1,
+        bytes: native,
+        reportedBytes: name === 'NanoSet' ? native : 0,
+      });
+      expect(after).toEqual(NOTHING);
+    }
+  });
+
+  test('frees a table in its finalizer, with no sweep', () => {
+    const failure = child(async (tools, className) => {
+      const addon = tools.loadAddon();
+      const { handle } = new addon[className]();
+      addon.add(handle, 1);
+      await tools.collect();
+      return tools.failure(() => addon.has(handle, 1));
+    });
+    expect(failure).toBe('RangeError: nanoset: no native table has this handle');
+  });
+
+  test('is collected in every form, through a cycle and with an abandoned iterator', () => {
+    const result = child(async ({ classes, collect, nativeMemory, range }, className) => {
+      const references = [
+        [0, 1],
+        [5, 1],
+        [40, 1],
+        [2000, 1],
+        [2000, 500],
+      ].map(([numbers, objects]) => {
+        const owner = { set: new classes[className](range(numbers)) };
+        owner.set.add(owner);
+        for (let i = 1; i < objects; i++) owner.set.add({ owner });
+        owner.iterator = owner.set.values();
+        owner.iterator.next();
+        owner.union = owner.set.union(owner.set);
+        return new WeakRef(owner);
+      });
+      await collect();
+      return [references.filter((reference) => reference.deref()).length, nativeMemory()];
+    });
+    expect(result).toEqual([0, NOTHING]);
+  });
+
+  test('lets go of a member that it has deleted', () => {
+    const alive = child(async ({ classes, collect, range }, className) => {
+      const sets = range(4).map(() => new classes[className]());
+      const references = [0, 5, 40, 2000].map((size, i) => {
+        const member = {};
+        sets[i].add(member).update(range(size)).delete(member);
+        return new WeakRef(member);
+      });
+      await collect();
+      return [references.filter((reference) => reference.deref()).length, sets.length];
+    });
+    expect(alive).toEqual([0, 4]);
+  });
+
+  test('is collected in the middle of a run of adds, and the next run goes on', () => {
+    const result = child(async ({ classes, collect, nativeMemory }, className) => {
+      const run = () => {
+        const set = new classes[className]();
+        for (let n = 0; n < 5000; n++) set.add(n);
+        return set;
+      };
+      new WeakRef(run()).deref();
+      await collect();
+      return [nativeMemory(), run().size];
+    });
+    expect(result).toEqual([NOTHING, 5000]);
+  });
+
+  test('stays alive for an iterator', () => {
+    const counts = child(async ({ classes, collect, nativeMemory, range }, className) => {
+      const iterators = [0, 1].map(() => new classes[className](range(5000)).values());
+      iterators[1].next();
+      await collect();
+      const held = nativeMemory().tables;
+      const lengths = iterators.map((iterator) => [...iterator].length);
+      await collect();
+      return [held, ...lengths, nativeMemory().tables, iterators.length];
+    });
+    expect(counts).toEqual([2, 5000, 4999, 0, 2]);
+  });
+
+  test('keeps a paused iterator right while abandoned ones are collected around it', () => {
+    const seen = child(async ({ classes, collect }, className) => {
+      const sets = [0, 1, 2, 3].map(() => new classes[className](['a']));
+      const paused = [];
+      for (const set of sets) {
+        new classes[className]([1]).values().next();
+        new classes[className]([1]).clear();
+        paused.push(set.values());
+        paused.at(-1).next();
+        await collect();
+      }
+      for (const set of sets.slice(1)) {
+        set.delete('a');
+        set.add('a');
+        await collect();
+      }
+      return paused.map((iterator) => [...iterator]);
+    });
+    expect(seen).toEqual([[], ['a'], ['a'], ['a']]);
+  });
+
+  test('drops what it noted for abandoned iterators once they are collected', () => {
+    const bytes = child(async ({ classes, collect, range }, className) => {
+      const sets = range(200_000).map(() => new classes[className]([1]));
+      await collect();
+      const before = process.memoryUsage().heapUsed;
+      for (const set of sets) set.delete(set.values().next().value);
+      await collect();
+      return (process.memoryUsage().heapUsed - before) / sets.length;
+    });
+    expect(bytes).toBeLessThan(2);
+  });
+});

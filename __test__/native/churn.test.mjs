@@ -1,0 +1,87 @@
+import { describe, expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
+import { classes, sizeOf } from '../support/package.mjs';
+import { range } from '../support/values.mjs';
+
+const KINDS = Object.entries({
+  ints: (n) => n,
+  doubles: (n) => n + 0.5,
+  strings: (n) => `${n}`.padStart(16, 'k'),
+});
+
+describe.each(classes)('%s', (name, SetClass) => {
+  test.each(KINDS)('stays flat under endless adds and deletes of %s', (_, key) => {
+    const set = new SetClass(range(2000).map(key));
+    const fresh = sizeOf(set).native;
+    let most = 0;
+    for (let n = 2000; n < 200_000; n++) {
+      set.add(key(n)).delete(key(n - 2000));
+      most = Math.max(most, sizeOf(set).native);
+    }
+    expect(most / fresh).toBeLessThan(2);
+  });
+
+  test.each(KINDS)('gives back most of its memory when its %s shrink to 1%%', (_, key) => {
+    const members = range(100_000).map(key);
+    const kept = members.filter((_member, i) => i % 100 === 0);
+    const ways = [
+      (set) => members.forEach((member, i) => i % 100 && set.delete(member)),
+      (set) => set.intersectionUpdate(new SetClass(kept)),
+    ];
+    for (const shrink of ways) {
+      const set = new SetClass(members);
+      const full = sizeOf(set).native;
+      shrink(set);
+      expect([...set]).toEqual(kept);
+      expect(sizeOf(set).native / full).toBeLessThan(0.04);
+    }
+  });
+
+  test('does not convert to and fro at any size, going up or down', () => {
+    const set = new SetClass();
+    const form = () =>
+      sizeOf(set).native > 0 ? 'table' : sizeOf(set).heap > 500 ? 'Set' : 'array';
+    const forms = new Set();
+    for (const size of [...range(200), ...range(200).toReversed()]) {
+      while (set.size < size) set.add(set.size);
+      while (set.size > size) set.delete(set.size - 1);
+      const seen = range(300).flatMap(() => [(set.add(-1), form()), (set.delete(-1), form())]);
+      expect(seen.filter((now, i) => i > 0 && now !== seen[i - 1]).length).toBeLessThanOrEqual(1);
+      forms.add(form());
+    }
+    expect(forms.size).toBe(3);
+  });
+
+  test('keeps its table for a few objects, leaves it for many, and returns when they have gone', () => {
+    const set = new SetClass(range(2000));
+    const objects = range(200).map(() => ({}));
+    expect(sizeOf(set.update(objects.slice(0, 20))).native).toBeGreaterThan(0);
+    expect(sizeOf(set.update(objects)).native).toBe(0);
+    expect(sizeOf(set.differenceUpdate(objects).update(range(5000))).native).toBeGreaterThan(0);
+  });
+
+  test('copies strings the length of a UUID only for a very large set', () => {
+    const ids = range(70_000).map((n) => `${n}`.padStart(36, '0'));
+    expect(sizeOf(new SetClass(ids.slice(0, 60_000))).native).toBe(0);
+    expect(sizeOf(new SetClass(ids)).native).toBeGreaterThan(36 * ids.length);
+  });
+
+  test('stays flat on the heap in synchronous loops of any form', () => {
+    const grown = inChild(
+      ({ classes: byName, growth, range: upTo }, className) => {
+        const loops = [1, 5, 40, 2000].map((size) => {
+          const set = new byName[className](upTo(size));
+          set.pop();
+          return () => {
+            for (let n = size; n < 300_000; n++) set.add(n).delete(set.values().next().value);
+          };
+        });
+        const [refilled, members] = [new byName[className](), upTo(130)];
+        loops.push(() => upTo(10_000).forEach(() => refilled.update(members).clear()));
+        return loops.map((loop) => growth(loop).bytes);
+      },
+      [name],
+    );
+    for (const bytes of grown) expect(bytes).toBeLessThan(500_000);
+  });
+});

@@ -1,0 +1,112 @@
+import memoize from 'lodash/memoize.js';
+import { describe, expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
+
+/** Bytes a set, measured and by `sizeOf`, for each [history, size, kind]. */
+function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
+  const SetClass = classes[name];
+  const histories = {
+    built: () => {},
+    iterated: (set) => [...set],
+    abandoned: (set) => range(3).map(() => set.values().next()),
+    deleted: (set, members) => members.forEach((member) => set.delete(member)),
+    cleared: (set) => set.clear(),
+    'shrunk to 1': (set, members) => members.slice(1).forEach((member) => set.delete(member)),
+    'shrunk to 1%': (set, members) =>
+      members.slice(members.length / 100).forEach((member) => set.delete(member)),
+    churned: (set, members) => members.forEach((member) => set.delete(member) && set.add(member)),
+    hosting: (set) => set.add(range),
+  };
+  return cases.map(([history, size, kind = 'ints']) => {
+    const members = range(size).map(keys[kind] ?? ((i) => `${i}`.padEnd(30, kind)));
+    const make = () => {
+      const set = new SetClass();
+      for (const member of members) set.add(member);
+      histories[history](set, members);
+      return set;
+    };
+    const sets = range(Math.ceil(250_000 / (size + 4))).fill(null);
+    const build = () => sets.forEach((_, i) => (sets[i] = make()));
+    // Compiles the code before the measurement.
+    build();
+    const rehearsal = [...sets];
+    const { heap, native, bytes } = growth(build, sets.length);
+    return { heap, native, bytes, claimed: name === 'Set' ? null : sizeOf(rehearsal[0]) };
+  });
+}
+
+// A background compiler would add its code to the heap at moments of its own choosing.
+const measured = (name, cases) => inChild(measure, [name, cases], { flags: ['--single-threaded'] });
+const builtinSizes = memoize((cases) => measured('Set', cases), JSON.stringify);
+const wholeWords = ({ bytes }) => Math.round(bytes / 8) * 8;
+
+describe.each([
+  ['NanoSet', 32, 32],
+  ['PicoSet', 24, 64],
+])('%s', (name, empty, lone) => {
+  test(`takes ${empty} bytes when empty, and ${lone} with one member or emptied again`, () => {
+    const cases = [
+      ['built', 0],
+      ['built', 1],
+      ['built', 1, 'objects'],
+      ['deleted', 1],
+      ['deleted', 5],
+      ['cleared', 5],
+      ['shrunk to 1', 5],
+      ['iterated', 1],
+      ['abandoned', 1],
+    ];
+    const results = measured(name, cases);
+    expect(results.map(wholeWords)).toEqual([empty, ...cases.slice(1).map(() => lone)]);
+    expect(results.map(({ claimed }) => claimed.heap)).toEqual(results.map(wholeWords));
+  });
+
+  function compare(cases, limit) {
+    const builtin = builtinSizes(cases);
+    measured(name, cases).forEach(({ heap, native, bytes, claimed }, i) => {
+      expect(bytes / builtin[i].bytes, `${cases[i]}`).toBeLessThanOrEqual(limit);
+      expect(claimed.native, `${cases[i]}`).toBeCloseTo(native, 0);
+      expect(
+        Math.abs(claimed.heap / heap - 1),
+        `${cases[i]}: ${claimed.heap} against ${heap}`,
+      ).toBeLessThan(0.1);
+    });
+  }
+
+  test('is never larger than a Set from 2 to 16 members', () => {
+    compare(
+      [2, 4, 5, 8, 9, 16].flatMap((size) => [
+        ['built', size],
+        ['abandoned', size, 'objects'],
+      ]),
+      1,
+    );
+  });
+
+  test('is at most 15% larger than a Set beyond that', () => {
+    const sizes = [32, 33, 64, 128, 129, 256].flatMap((size) => [
+      ['built', size],
+      ['built', size, 'objects'],
+    ]);
+    compare(
+      [
+        ...sizes,
+        ['churned', 60, 'objects'],
+        ['churned', 200],
+        ['hosting', 200],
+        ['shrunk to 1%', 2000, 'objects'],
+      ],
+      1.15,
+    );
+  });
+
+  test('does not copy long strings that many sets share', () => {
+    compare(
+      [
+        ['built', 200, '.'],
+        ['built', 1000, '.'],
+      ],
+      1.1,
+    );
+  });
+});

@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
+import { runWorkers } from '../support/workers.mjs';
+
+test('workers have tables of their own, and end in any way without a crash', () => {
+  expect(inChild(runWorkers, [4, 50_000])).toMatchObject({ tables: [2], own: [1, 1000] });
+});
+
+test('the process exits with live sets', () => {
+  const size = inChild(({ NanoSet, PicoSet, range }) => {
+    globalThis.sets = [new NanoSet(range(5000)), new PicoSet(range(5000))];
+    setImmediate(() => process.exit(0));
+    return globalThis.sets[0].size;
+  });
+  expect(size).toBe(5000);
+});
+
+test('the package can be loaded twice in one thread', () => {
+  const result = inChild(async ({ NanoSet, collect, nativeMemory, range, require, root }) => {
+    const first = new NanoSet(range(500));
+    for (const id of Object.keys(require.cache)) delete require.cache[id];
+    const Second = require(root).NanoSet;
+    const size = new Second(range(500, 250)).union(first).size;
+    await collect();
+    return [Second === NanoSet, size, nativeMemory().tables, first.size];
+  });
+  expect(result).toEqual([false, 750, 1, 500]);
+});

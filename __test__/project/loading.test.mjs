@@ -1,0 +1,81 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { platformName } from '../../dist/host/node.js';
+import { readJson, root, run } from '../../scripts/run.mjs';
+import { scratchFolder } from '../support/scratch.mjs';
+import { stage } from '../support/stage-no-addon.mjs';
+
+const folder = scratchFolder();
+const manifest = readJson(join(root, 'package.json'));
+const evaluate = (code) => run(process.execPath, ['--eval', code], { stdio: 'pipe' }).trim();
+
+test('require and import give the same four exports', () => {
+  const code = `import('nanoset').then((esm) => {
+    const cjs = require('nanoset');
+    console.log(Object.keys(cjs).filter((name) => esm[name] === cjs[name]).join());
+  })`;
+  expect(evaluate(code)).toBe('NanoSet,PicoSet,nativeMemory,sizeOf');
+  expect(() => evaluate(`require('nanoset/dist/index.js')`)).toThrow(
+    'ERR_PACKAGE_PATH_NOT_EXPORTED',
+  );
+});
+
+test('the addon loads at first need, and the package works as the global Set', () => {
+  const code = `const loaded = () => Object.keys(require.cache).some((id) => id.endsWith('.node'));
+    globalThis.Set = require('nanoset').NanoSet;
+    const set = new Set(Array(128).keys());
+    console.log([loaded(), set.add(-1).size, loaded(), require('util').types.isSet(set.toSet())].join());`;
+  expect(evaluate(code)).toBe('false,129,true,true');
+});
+
+test.each([
+  ['missing', () => {}, 'none is installed for'],
+  [
+    'broken',
+    (copy) => writeFileSync(join(copy, `nanoset.${platformName()}.node`), 'no library'),
+    'failed to load',
+  ],
+  [
+    'of another version',
+    (copy) => {
+      const prebuilt = join(copy, 'node_modules', `nanoset-${platformName()}`);
+      mkdirSync(prebuilt, { recursive: true });
+      writeFileSync(join(prebuilt, 'index.js'), 'exports.version = "0.0.1"');
+    },
+    `is version 0.0.1, not ${manifest.version}`,
+  ],
+])('an addon that is %s gets one warning, and right answers', (_, prepare, cause) => {
+  const copy = stage(join(folder, 'copy'));
+  prepare(copy);
+  const code = `const { NanoSet, PicoSet, nativeMemory } = require('nanoset');
+    console.log(JSON.stringify([new NanoSet(Array(900).keys()).union(new PicoSet(Array(999).keys())).size, nativeMemory()]));`;
+  const { stdout, stderr } = spawnSync(process.execPath, ['--eval', code], {
+    cwd: copy,
+    encoding: 'utf8',
+  });
+  expect(JSON.parse(stdout)).toEqual([
+    999,
+    { available: false, tables: 0, bytes: 0, reportedBytes: 0 },
+  ]);
+  expect(stderr.match(/NANOSET_NO_ADDON/g)).toHaveLength(1);
+  expect(stderr).toContain(cause);
+  expect(stderr).toContain(`node "${copy}/scripts/build-addon.js"`);
+});
+
+test('the crate and each platform package have the version of the package', () => {
+  expect(readFileSync(join(root, 'Cargo.toml'), 'utf8')).toContain(
+    `\nversion = "${manifest.version}"`,
+  );
+  const platforms = readdirSync(join(root, 'npm'));
+  expect(platforms).toHaveLength(manifest.napi.targets.length);
+  for (const platform of platforms) {
+    const expected = {
+      name: `nanoset-${platform}`,
+      version: manifest.version,
+      main: `nanoset.${platform}.node`,
+    };
+    expect(readJson(join(root, 'npm', platform, 'package.json'))).toMatchObject(expected);
+  }
+});

@@ -1,0 +1,56 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root, tool } from '../../scripts/run.mjs';
+import { NanoSet } from '../support/package.mjs';
+import { scratchFolder } from '../support/scratch.mjs';
+import { stage } from '../support/stage-no-addon.mjs';
+
+const project = scratchFolder();
+stage(join(project, 'node_modules/nanoset'));
+
+test.each(['es2020', 'es2022', 'esnext'])(
+  'the types suit ESM and CommonJS consumers with lib %s',
+  (lib) => {
+    const files = ['consumer', ...(lib === 'esnext' ? ['latest'] : [])].flatMap((name) =>
+      ['mts', 'cts'].map((extension) => {
+        cpSync(
+          join(root, `__test__/project/types/${name}.ts`),
+          join(project, `${name}.${extension}`),
+        );
+        return `${name}.${extension}`;
+      }),
+    );
+    const options = [
+      '--noEmit',
+      '--strict',
+      '--skipLibCheck',
+      'false',
+      '--module',
+      'nodenext',
+      '--target',
+      lib,
+      '--lib',
+      lib,
+    ];
+    const tsc = spawnSync(process.execPath, [tool('typescript', 'tsc'), ...options, ...files], {
+      cwd: project,
+      encoding: 'utf8',
+    });
+    expect([tsc.stdout, tsc.status]).toEqual(['', 0]);
+  },
+);
+
+test('every public member has hover text with its complexity, and a row in the manual', () => {
+  const [types, manual] = ['dist/api.d.ts', 'docs/api.md'].map((file) =>
+    readFileSync(join(root, file), 'utf8'),
+  );
+  const members = types.slice(types.indexOf('interface SetMembers'));
+  for (const name of Object.getOwnPropertyNames(NanoSet.prototype).filter(
+    (key) => key !== 'constructor',
+  )) {
+    expect(members).toMatch(new RegExp(`O\\(.*\\*/\\s+(readonly )?${name}[<(:]`));
+    expect(manual).toMatch(new RegExp(`\`${name}[(\`]`));
+  }
+});

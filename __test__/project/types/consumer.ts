@@ -1,0 +1,40 @@
+import { NanoSet as Set, PicoSet, nativeMemory, sizeOf } from 'nanoset';
+import type { NativeMemory, SetLike, SetSize } from 'nanoset';
+
+const nano: Set<number> = new Set([1, 2]);
+const pico = new PicoSet<string>();
+
+export const mutable: [globalThis.Set<number>, globalThis.Set<string>] = [nano, pico];
+export const readonly: [ReadonlySet<number>, ReadonlySet<string>] = [nano, pico];
+export const widened: ReadonlySet<number | string> = nano;
+export const setLikes: SetLike<number>[] = [nano, new globalThis.Set([1]), new Map([[1, 'a']])];
+
+export const union: Set<number | string> = nano.union(pico);
+export const copy: PicoSet<string> = pico.copy().update(['a'], 'bc');
+export const members: number[] = [...nano, ...nano.keys()];
+export const pairs: [number, number][] = [...nano.entries()];
+export const popped: number | undefined = nano.pop();
+export const memory: [NativeMemory, SetSize, SetSize] = [
+  nativeMemory(),
+  sizeOf(nano),
+  sizeOf(pico),
+];
+
+class Tags extends Set<string> {
+  owner = 'me';
+  override add(tag: string): this {
+    return super.add(tag.toLowerCase());
+  }
+}
+export const owner: string = new Tags().add('a').update(['b']).owner;
+
+// @ts-expect-error: a member of the wrong type
+nano.add('1');
+// @ts-expect-error: an array is not set-like
+nano.union([1]);
+// @ts-expect-error: size is read-only
+nano.size = 1;
+// @ts-expect-error: the members are numbers
+export const wrong: globalThis.Set<string> = nano;
+// @ts-expect-error: sizeOf takes only our sets
+sizeOf(new globalThis.Set());

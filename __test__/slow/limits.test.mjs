@@ -1,0 +1,87 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root, run } from '../../scripts/run.mjs';
+import { inChild } from '../support/child.mjs';
+import { scratchFolder } from '../support/scratch.mjs';
+
+const onLinux = process.platform === 'linux';
+const scratch = scratchFolder();
+
+test.each(['ints', 'strings'])('20 million %s fit beside a 64 MB heap', (kind) => {
+  const counts = inChild(
+    ({ NanoSet, nativeMemory }, strings) => {
+      const key = (n) => (strings ? `k${n}` : n * 3);
+      const [set, guest] = [new NanoSet(), {}];
+      let [found, inOrder, deleted] = [0, 0, 0];
+      for (let n = 0; n < 20e6; n++) set.add(key(n));
+      set.add(guest);
+      for (let n = 0; n < 21e6; n++) if (set.has(key(n))) found++;
+      for (const member of set) if (member === (inOrder < 20e6 ? key(inOrder) : guest)) inOrder++;
+      for (let n = 0; n < 20e6; n++) if (set.delete(key(n))) deleted++;
+      return [found, inOrder, deleted, set.size, nativeMemory().bytes];
+    },
+    [kind === 'strings'],
+    { flags: ['--max-old-space-size=64'] },
+  );
+  expect(counts).toEqual([20e6, 20e6 + 1, 20e6, 1, 0]);
+});
+
+/** Adds until the set refuses, then checks that it is whole and still works. */
+function overfill({ NanoSet, failure, range }, how) {
+  const big = 1n << (2n ** 23n);
+  const key =
+    { strings: (n) => `${n}`.padStart(24), bigints: (n) => (n < 200 ? n : big + BigInt(n)) }[how] ??
+    ((n) => n);
+  const set = new NanoSet(range(200).map(key));
+  const block = new Int32Array(100_000);
+  const error = failure(() => {
+    for (;;) {
+      if (how === 'bulk') set.update(block.map((_, i) => set.size + i));
+      else set.add(key(set.size));
+    }
+  });
+  const { size } = set;
+  const copyError = how === 'bigints' ? error : failure(() => range(4).map(() => set.union(set)));
+  let inOrder = 0;
+  for (const member of set) if (member === key(inOrder)) inOrder++;
+  const whole = inOrder === size && set.has(key(size - 1)) && !set.has(key(size));
+  for (let n = 0; n < size / 10; n++) set.pop();
+  return { errors: [error, copyError], whole, usable: set.add(key(size)).has(key(size)) };
+}
+
+test.runIf(onLinux).each(['ints', 'strings', 'bulk'])(
+  'running out of address space with %s leaves the set whole',
+  (how) => {
+    const wrapper = ['sh', '-c', 'ulimit -v 1500000 && exec "$@"', 'sh'];
+    const error = 'RangeError: nanoset: out of memory: a native allocation failed';
+    // Each malloc arena takes 64 MB of address space, and V8's threads would ask for theirs too late.
+    const result = inChild(overfill, [how], { wrapper, env: { MALLOC_ARENA_MAX: '1' } });
+    expect(result).toEqual({ errors: [error, error], whole: true, usable: true });
+  },
+);
+
+test('4 GiB of bigints is the limit, and leaves the set whole', () => {
+  const error = 'RangeError: nanoset: a set holds at most 4 GiB of strings and bigints';
+  expect(inChild(overfill, ['bigints'])).toEqual({
+    errors: [error, error],
+    whole: true,
+    usable: true,
+  });
+});
+
+test.runIf(onLinux)('a Rust panic becomes a JS error', () => {
+  run('cargo', ['build', '--locked', '--features', 'test-panic']);
+  const file = join(scratch, 'panicking.node');
+  cpSync(join(root, 'target/debug/libnanoset.so'), file);
+  const result = inChild(
+    ({ require, failure }, addonFile) => {
+      const addon = require(addonFile);
+      const set = new addon.NanoSet();
+      set.add(1);
+      return [failure(() => addon.panic(set.handle)), set.has(1)];
+    },
+    [file],
+  );
+  expect(result).toEqual(['Error: nanoset: the native core panicked; this is a bug', true]);
+});

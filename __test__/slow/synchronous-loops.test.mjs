@@ -1,0 +1,31 @@
+import { describe, expect, test } from 'vitest';
+import { inChild } from '../support/child.mjs';
+
+function loop({ classes, nativeMemory, range }, name, how) {
+  const SetClass = classes[name];
+  const numbers = Int32Array.from(range(50_000));
+  const other = new SetClass(range(200));
+  let chained = new SetClass(numbers);
+  const steps = {
+    'adding one by one'() {
+      const set = new SetClass();
+      for (let n = 0; n < 50_000; n++) set.add(n);
+    },
+    'loading in bulk': () => new SetClass(numbers),
+    'chaining union': () => (chained = chained.union(other)),
+  };
+  for (let i = 0; i < 2000; i++) steps[how]();
+  return { peakMb: process.resourceUsage().maxRSS / 1000, reported: nativeMemory().reportedBytes };
+}
+
+describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
+  test.each(['adding one by one', 'loading in bulk', 'chaining union'])(
+    'peaks under 400 MB dropping 2,000 sets, %s',
+    (how) => {
+      const { peakMb, reported } = inChild(loop, [name, how]);
+      console.log(`${name}, ${how}: ${Math.round(peakMb)} MB`);
+      expect(peakMb).toBeLessThan(400);
+      expect(reported > 0).toBe(name === 'NanoSet');
+    },
+  );
+});

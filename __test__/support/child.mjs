@@ -1,0 +1,17 @@
+import { run } from '../../scripts/run.mjs';
+
+/**
+ * Runs `work(tools, ...args)` in a fresh process that has `gc`, and returns its result. The function
+ * travels as text, so it can use nothing from around it: child-main.mjs lists its tools.
+ */
+export function inChild(work, args = [], { flags = [], wrapper = [], env } = {}) {
+  const main = [
+    '--expose-gc',
+    ...flags,
+    '__test__/support/child-main.mjs',
+    `${work}`,
+    JSON.stringify(args),
+  ];
+  const [command, ...rest] = [...wrapper, process.execPath, ...main];
+  return JSON.parse(run(command, rest, { stdio: 'pipe', env: { ...process.env, ...env } }));
+}

@@ -1,0 +1,15 @@
+// The package under test, through its entry: the checkout, or a copy of it that has no addon.
+
+import { createRequire } from 'node:module';
+import { root } from '../../scripts/run.mjs';
+
+const require = createRequire(import.meta.url);
+
+export const withAddon = process.env.NANOSET_TEST_COPY === undefined;
+export const { NanoSet, PicoSet, nativeMemory, sizeOf } = require(
+  process.env.NANOSET_TEST_COPY ?? root,
+);
+export const classes = Object.entries({ NanoSet, PicoSet });
+
+/** The addon's own exports, which are no part of the API. */
+export const loadAddon = () => require('../../dist/host/node.js').loadAddon();

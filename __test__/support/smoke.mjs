@@ -1,0 +1,38 @@
+// Uses every form as a consumer would, on any runtime. Prints whether Rust held the large set.
+
+import { NanoSet, PicoSet, nativeMemory, sizeOf } from 'nanoset';
+
+function check(actual, expected) {
+  if (actual !== expected) throw new Error(`expected ${expected}, but got ${actual}`);
+}
+
+for (const SetClass of [NanoSet, PicoSet]) {
+  for (const size of [0, 1, 5, 40, 2000]) {
+    for (const key of [
+      (n) => n,
+      (n) => n / 3,
+      (n) => `\ud800${n}`,
+      (n) => `k${n}`,
+      (n) => BigInt(-n) << 70n,
+    ]) {
+      const values = Array.from({ length: size }, (_, n) => key(n));
+      const set = new SetClass(values);
+      const guest = {};
+      check(set.union(new SetClass(values)).size, size);
+      check(set.add(guest).has(guest), true);
+      let seen = 0;
+      for (const value of set) {
+        check(value, seen < size ? values[seen] : guest);
+        check(set.delete(value), true);
+        seen++;
+      }
+      check(seen, size + 1);
+      check(set.size, 0);
+    }
+  }
+}
+
+const large = new NanoSet(Int32Array.from({ length: 5000 }, (_, n) => n));
+check([...large].at(-1), 4999);
+check(sizeOf(large).native > 0, nativeMemory().available);
+console.log(nativeMemory().available ? 'ok with the addon' : 'ok without the addon');

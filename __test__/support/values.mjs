@@ -1,0 +1,66 @@
+export const range = (length, from = 0) => Array.from({ length }, (_, i) => from + i);
+
+/** One size for each form: empty, lone, array, built-in Set, native table. */
+export const SIZES = [0, 1, 5, 40, 2000];
+
+const revoked = Proxy.revocable([], {});
+revoked.revoke();
+
+const hostile = new Proxy(
+  {},
+  new Proxy(
+    {},
+    {
+      get: (_, trap) => {
+        throw new Error(`a member's ${trap} trap was used`);
+      },
+    },
+  ),
+);
+
+/** Primitives that a table could confuse with one another. */
+export const AWKWARD_PRIMITIVES = [
+  [undefined, null, true, false, NaN, -0, 0, 1, 1n, '1', 0n, -1, -1n, '', 'undefined'],
+  [Infinity, -Infinity, 2 ** 31, 2 ** 31 - 1, -(2 ** 31), -(2 ** 31) - 1, 2 ** 53, 5e-324, 0.1],
+  [
+    '\0',
+    '\0\0',
+    'a\0',
+    'a',
+    '\ud800',
+    '\ud801',
+    '\udc00',
+    '\ufffd',
+    'é',
+    'ÿ',
+    'Ā',
+    '\x00\x01',
+    '😀',
+  ],
+  [2n ** 64n, -(2n ** 64n), 2n ** 64n - 1n, 3n ** 900n, 'x'.repeat(24)],
+].flat();
+
+/** Values that a set could mistake for its own bookkeeping. */
+export const AWKWARD_OTHERS = [
+  [[], [1, 2], [-0, {}], new Set([1]), revoked.proxy, hostile, new Proxy([1], {}), () => {}],
+  [Symbol('a'), Symbol.for('a'), 'x'.repeat(40), 'x'.repeat(41), '0'.padStart(41), '😀'.repeat(20)],
+].flat();
+
+const POOL = 700;
+const pool = (make) => range(POOL).map(make);
+const sprinkled = (rare, step) =>
+  pool((i) => (i % step === 0 && i / step < rare.length ? rare[i / step] : i));
+
+/** Lists of possible members. Each steers a set into different forms. */
+export const POOLS = {
+  ints: pool((i) => i * 7919 - 500),
+  doubles: pool((i) => i / 4),
+  strings: pool((i) => (i % 5 ? `key ${i}` : `ключ ${i}`)),
+  bigints: pool((i) => BigInt(i - 300) * 3n ** BigInt(i % 90)),
+  objects: pool((i) => ({ i })),
+  'long strings': pool((i) => `${i}`.padEnd(100, '.')),
+  'awkward primitives': sprinkled(AWKWARD_PRIMITIVES, 3),
+  'a few objects among ints': sprinkled(AWKWARD_OTHERS, 50),
+  'ints, then objects': pool((i) => (i < 400 ? i : { i })),
+  everything: [...AWKWARD_OTHERS, ...AWKWARD_PRIMITIVES, ...range(POOL)],
+};
