@@ -12,15 +12,20 @@ const platform = platformName();
 
 const env = { ...process.env };
 // Rust links musl statically by default, which rules out a shared library.
-if (platform.endsWith('-musl')) env.RUSTFLAGS = `${env.RUSTFLAGS ?? ''} -C target-feature=-crt-static`;
+if (platform.endsWith('-musl'))
+  env.RUSTFLAGS = `${env.RUSTFLAGS ?? ''} -C target-feature=-crt-static`;
 
-const cargo = spawnSync('cargo', ['build', '--release', '--locked', '--message-format=json-render-diagnostics'], {
-  cwd: root,
-  env,
-  encoding: 'utf8',
-  maxBuffer: Infinity,
-  stdio: ['ignore', 'pipe', 'inherit'],
-});
+const cargo = spawnSync(
+  'cargo',
+  ['build', '--release', '--locked', '--message-format=json-render-diagnostics'],
+  {
+    cwd: root,
+    env,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  },
+);
 if (cargo.error) {
   console.error(
     `nanoset: cannot run cargo (${cargo.error.code}). ` +

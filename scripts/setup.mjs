@@ -1,9 +1,13 @@
 // Installs and builds whatever is missing or out of date, so that each npm script works on its own.
+//
+// usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never]
 
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run, tool } from './run.mjs';
+
+const PUBLIC_TYPES = ['index', 'api', 'classes', 'memory'];
 
 process.chdir(root);
 
@@ -20,22 +24,28 @@ function isStale(output, inputs) {
 async function buildFront() {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [tool('typescript', 'tsc')]);
+  for (const name of PUBLIC_TYPES) cpSync(`.cache/types/${name}.d.ts`, `dist/${name}.d.ts`);
 
   // One file, because V8 folds a module's own constants but not those it imports.
   const { build } = await import('rolldown');
   const output = { format: 'cjs', strict: true };
-  await build(['host/node', 'host/none', 'index'].map((name) => ({
-    input: `ts/${name}.ts`,
-    external: ['#host', /^node:/],
-    platform: 'node',
-    output: { ...output, file: `dist/${name}.js` },
-  })));
+  await build(
+    ['host/node', 'host/none', 'index'].map((name) => ({
+      input: `ts/${name}.ts`,
+      external: ['#host', /^node:/],
+      platform: 'node',
+      output: { ...output, file: `dist/${name}.js` },
+    })),
+  );
 }
 
 function buildAddon(platform) {
+  if (process.argv.includes('--addon=never')) return;
   if (!isStale(`nanoset.${platform}.node`, ['src', 'build.rs', 'Cargo.toml', 'Cargo.lock'])) return;
-  if (process.argv.includes('--addon-optional') && spawnSync('cargo', ['--version']).error) {
-    console.error('nanoset: cargo is not installed, so the addon is not built. See https://rustup.rs');
+  if (process.argv.includes('--addon=if-cargo') && spawnSync('cargo', ['--version']).error) {
+    console.error(
+      'nanoset: cargo is not installed, so the addon is not built. See https://rustup.rs',
+    );
     return;
   }
   run(process.execPath, ['scripts/build-addon.js']);
@@ -43,7 +53,8 @@ function buildAddon(platform) {
 
 try {
   // Under `npm install`, the tools are there before npm writes the file that marks a finished install.
-  const installing = process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/rolldown');
+  const installing =
+    process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/rolldown');
   if (!installing && isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
     npm(['ci', '--ignore-scripts', '--include=dev']);
   }
