@@ -18,8 +18,8 @@ jobs:
     name: Lint, test and install from the tarballs
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 24
       - run: bash .ci/run
@@ -41,8 +41,8 @@ jobs:
           - { target: x86_64-pc-windows-msvc, host: windows-2025 }
     runs-on: ${{ matrix.host }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 24
       - uses: mlugg/setup-zig@v2
@@ -54,7 +54,7 @@ jobs:
       - run: rustup target add ${{ matrix.target }}
       - run: npm ci --ignore-scripts
       - run: npm run build:prebuilt -- --target ${{ matrix.target }} ${{ matrix.flags }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: artifacts/*.node
@@ -77,11 +77,11 @@ jobs:
           - { target: x86_64-pc-windows-msvc, host: windows-2025 }
     runs-on: ${{ matrix.platform.host }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v8
         with:
           name: ${{ matrix.platform.target }}
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: ${{ matrix.node }}
       - run: npm run test:prebuilt
@@ -102,13 +102,13 @@ jobs:
       contents: read
       id-token: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 24
       - name: Check the tag
         run: test "$GITHUB_REF_NAME" = "v$(node --print 'require("./package.json").version')"
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: artifacts
           merge-multiple: true
