@@ -9,6 +9,7 @@ import { status } from '../examples/taxonomy/terminal.mjs';
 import { root, run } from '../scripts/run.mjs';
 import { node } from '../scripts/runtimes.mjs';
 import { contenders } from './contenders.mjs';
+import { contest } from './contest.mjs';
 import { report } from './report.mjs';
 import { drawSizeGraph } from './size-graph.mjs';
 import { workloads } from './workloads.mjs';
@@ -68,20 +69,12 @@ async function main() {
     return console.log(summary);
   }
 
-  const jobs = chosen.flatMap((workload) =>
-    [...new Set(names)]
-      .filter((name) => contenders[name].enters(workload))
-      .map((contender) => ({ workload, contender })),
-  );
-  const results = jobs.map((job, i) => {
-    const line = `[${i + 1}/${jobs.length}] ${job.workload.name}: ${job.contender}`;
-    if (process.stderr.isTTY) status(line);
-    else if (job.contender === 'Set') console.error(line);
-    return {
-      ...job,
-      ...JSON.parse(output('benchmark/measure.mjs', job.workload.name, job.contender, taxonomy)),
-    };
-  });
+  const results = [];
+  for (const [i, workload] of chosen.entries()) {
+    (process.stderr.isTTY ? status : console.error)(`[${i + 1}/${chosen.length}] ${workload.name}`);
+    const entrants = [...new Set(names)].filter((name) => contenders[name].enters(workload));
+    results.push(...(await contest(workload, entrants, { execPath: binary, taxonomy })));
+  }
   status('');
   return console.log(report(results));
 }

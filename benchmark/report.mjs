@@ -2,7 +2,7 @@
 
 import { table } from '../examples/taxonomy/terminal.mjs';
 
-const UNITS = { small: 'a set', graphs: 'a set', large: 'a member', bulk: 'a member' };
+const UNITS = { small: 'a set', graphs: 'a set', large: 'a member' };
 
 const rounded = (number) =>
   number >= 100 ? Math.round(number).toLocaleString('en-US') : number.toFixed(1);
@@ -40,9 +40,7 @@ export function report(results) {
   const sections = groups.flatMap((group) => {
     const ours = results.filter(({ workload }) => workload.group === group);
     const times = ({ nanoseconds }) =>
-      Object.entries(nanoseconds)
-        .toSorted()
-        .map(([task, ns]) => [`: ${task}`, ns]);
+      Object.entries(nanoseconds).map(([task, ns]) => [`: ${task}`, ns]);
     const heading = (what) => `### ${group[0].toUpperCase()}${group.slice(1)}: ${what}`;
     if (group === 'patterns') return section(heading('time'), ours, times, time, true);
     return [

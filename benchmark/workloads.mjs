@@ -57,12 +57,11 @@ function uniform(group, kind, size, name = `${size.toLocaleString('en-US')} ${ki
           sets[i] = filled(contender, values, i * size, size);
         }
       };
-      build();
 
       // Too many probes for the branch predictor to learn. Half of them miss.
       const random = seededRandom(2);
       const mask = sets.length - 1;
-      const probes = list(size < 1e5 ? 2 ** 16 : 2 ** 19, (i) =>
+      const probes = list(size < 1e5 ? 2 ** 16 : 2 ** 18, (i) =>
         size > 0 && random() < 0.5
           ? values[(i & mask) * size + Math.floor(random() * size)]
           : keys[kind](members + i),
@@ -79,10 +78,11 @@ function uniform(group, kind, size, name = `${size.toLocaleString('en-US')} ${ki
         if (count !== members) throw new Error(`iterated ${count} of ${members} members`);
       };
       const per = group === 'small' ? sets.length : size;
+      // In this order: the others use the sets that `build` leaves.
       return {
+        build: [per, build],
         has: [probes.length, has],
         iterate: contender.count && [per, iterate],
-        build: [per, build],
       };
     },
   };
