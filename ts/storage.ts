@@ -4,7 +4,6 @@ import { sameValueZero } from './builtins.js';
 import { FEW_MAX, appended, indexIn, without } from './forms/few.js';
 import { HeapForm } from './forms/heap.js';
 import { largeCell } from './forms/large-cell.js';
-import type { Large } from './forms/large.js';
 import { NativeForm } from './forms/native.js';
 import { forward } from './iteration/moves.js';
 import { noteFirstRemoved } from './iteration/watch.js';
@@ -47,8 +46,7 @@ export function add(set: Holder, slot: unknown, given: unknown): void {
     assertWritable(set);
     if (!formIn(slot).add(value)) addInOtherForm(set, slot, value);
   } else if (indexIn(slot, value) < 0) {
-    const members = appended(slot, value);
-    replace(set, slot, members.length > FEW_MAX ? largeCell(new HeapForm(members)) : members, -1);
+    replace(set, slot, slotFor(appended(slot, value)), -1);
   }
 }
 
@@ -63,12 +61,7 @@ export function remove(set: Holder, slot: unknown, value: unknown): boolean {
   } else {
     const index = indexIn(slot, value);
     if (index < 0) return false;
-    replace(
-      set,
-      slot,
-      slot.length > 2 ? without(slot, index) : smallSlot(without(slot, index)),
-      index,
-    );
+    replace(set, slot, slotFor(without(slot, index)), index);
   }
   return true;
 }
@@ -86,13 +79,7 @@ export function clear(set: Holder, slot: unknown): void {
 export function settle(set: Holder): void {
   const cell = set[SLOT] as Cell;
   const form = formIn(cell);
-  if (form.suitsItsMembers()) return;
-  const members = form.toArray();
-  leave(
-    set,
-    cell,
-    members.length > FEW_MAX ? largeCell(new HeapForm(members)) : smallSlot(members),
-  );
+  if (!form.suitsItsMembers()) leave(set, cell, slotFor(form.toArray().slice()));
 }
 
 /** The set's native form, if Rust alone knows all of its members. */
@@ -106,7 +93,7 @@ export function emptyLike(set: Holder): Holder {
   return new set[KIND].Class();
 }
 
-export function withForm(like: Holder, form: Large): Holder {
+export function withForm(like: Holder, form: NativeForm): Holder {
   const result = emptyLike(like);
   result[SLOT] = largeCell(form);
   settle(result);
@@ -115,14 +102,18 @@ export function withForm(like: Holder, form: Large): Holder {
 
 export function copy(set: Holder): Holder {
   const slot = set[SLOT];
-  if (isCell(slot) && isLarge(slot)) return withForm(set, formIn(slot).copy(set[KIND].name));
+  const form = largeFormOf(set);
+  if (form instanceof NativeForm) return withForm(set, form.copy(set[KIND].name));
   const result = emptyLike(set);
-  if (slot !== EMPTY) result[SLOT] = isCell(slot) ? slot.slice() : slot;
+  if (isCell(slot)) result[SLOT] = slotFor((form?.toArray() ?? slot).slice());
+  else if (slot !== EMPTY) result[SLOT] = slot;
   return result;
 }
 
-function smallSlot(members: unknown[]): unknown {
-  if (members.length > 1) return members.slice();
+/** May keep the array, which should have no spare room: `slice` trims one. */
+function slotFor(members: unknown[]): unknown {
+  if (members.length > FEW_MAX) return largeCell(new HeapForm(members));
+  if (members.length > 1) return members;
   return members.length === 0 ? EMPTY : loneSlot(members[0]);
 }
 

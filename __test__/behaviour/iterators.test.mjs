@@ -29,15 +29,22 @@ describe.each(classes)('%s iterators', (_, SetClass) => {
       set.add(-1);
       expect(iterator.next()).toEqual({ value: undefined, done: true });
     });
+  });
 
-    test('see a first member that a table operation removed and one that it added', () => {
-      const set = new SetClass([0]);
-      const iterator = set.values();
-      iterator.next();
-      set.update(range(size + 200)).symmetricDifferenceUpdate(new SetClass(range(size + 400)));
-      set.add(0).intersectionUpdate([0]);
-      expect([...iterator]).toEqual([0]);
-    });
+  test('notice that an operation between tables removed the first member', () => {
+    const set = new SetClass([0]);
+    const iterator = set.values();
+    iterator.next();
+    set.update(range(1000)).differenceUpdate(new SetClass(range(200)));
+    expect([...iterator]).toEqual(range(800, 200));
+  });
+
+  test('skip what an operation between tables removed just ahead', () => {
+    const set = new SetClass(range(1000));
+    const iterator = set.values();
+    range(20).forEach(() => iterator.next());
+    set.differenceUpdate(new SetClass(range(200, 30)));
+    expect([...iterator]).toEqual([...range(10, 20), ...range(770, 230)]);
   });
 
   test('have the shape of the built-in ones', () => {

@@ -1,4 +1,4 @@
-//! What JavaScript sees of the core. All `unsafe` code is in `js` and `export`.
+//! What JavaScript sees of the core. Its `unsafe` code is all in `js` and `export`.
 
 mod algebra;
 mod classes;

@@ -2,7 +2,10 @@
 
 import { addonAvailable } from '../addon.js';
 
-/** A table's fixed cost is about 900 bytes. It first beats a Set when that doubles, past 128. */
+/**
+ * A table costs about 800 bytes before its members, and a lookup two to three times a Set's. Up to
+ * 128 ints it could save as little as a sixth. The next one doubles a Set, to twice the table's size.
+ */
 const TABLE_FROM = 128;
 
 /** Room for a UUID or a SHA-1 in hex. A longer string is likely to be held elsewhere too. */
@@ -26,7 +29,7 @@ export function isStorable(value: unknown, maxString: number = MAX_STRING): bool
   return typeof value !== 'function' && typeof value !== 'symbol';
 }
 
-// A guest costs five times a Set's entry. A table is made with at most 1 guest in 128 members and
+// A guest costs several times a Set's entry. A table is made with at most 1 guest in 128 members and
 // given up past 1 in 32, so that a set near either share stays where it is.
 
 export function belongsInTable(members: ReadonlySet<unknown>): boolean {

@@ -83,10 +83,6 @@ export class HeapForm extends Large {
     return [...this.#set];
   }
 
-  copy(): Large {
-    return new HeapForm(this.toArray());
-  }
-
   cursor(passed: number): Cursor {
     return new HeapCursor(this.#set, passed);
   }

@@ -1,6 +1,5 @@
 // What the two large forms have in common.
 
-import type { ClassName } from '../api.js';
 import { sameValueZero } from '../builtins.js';
 import type { Cursor, Landing } from '../iteration/moves.js';
 import { noteFirstRemoved } from '../iteration/watch.js';
@@ -55,7 +54,6 @@ export abstract class Large {
   abstract add(value: unknown): boolean;
   abstract suitsItsMembers(): boolean;
   abstract toArray(): unknown[];
-  abstract copy(name: ClassName): Large;
   /** A cursor behind the first `passed` members. O(passed). */
   abstract cursor(passed: number): Cursor;
   /** Call when the form is new. */

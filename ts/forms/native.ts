@@ -3,8 +3,9 @@
 import { addon, giveBackOwner, takeOwner } from '../addon.js';
 import type { Combination, Comparison, Modification, NumberBlock, Owner } from '../addon.js';
 import type { ClassName } from '../api.js';
+import { Era } from '../iteration/era.js';
 import type { Cursor, Landing } from '../iteration/moves.js';
-import { Era, NativeCursor } from '../iteration/native-cursor.js';
+import { NativeCursor } from '../iteration/native-cursor.js';
 import { anyWalkOpen } from '../iteration/watch.js';
 import { NONE, type Holder } from '../slot.js';
 import { canHost, isStorable } from './admission.js';
@@ -144,6 +145,7 @@ export class NativeForm extends Large {
       if (this.#guests?.size === 0) this.#guests = undefined;
     }
     const outcome = addon.remove(this.handle, stored);
+    // One number for one crossing: twice the slot, plus 1 if the table is now sparse.
     if (outcome < 0) return false;
     this.#size--;
     this.changed(Math.floor(outcome / 2));
@@ -158,7 +160,9 @@ export class NativeForm extends Large {
 
   /** Whether the slots from `from` on hold what they did at `version`. May say no when they do. */
   isIntact(version: number, from: number): boolean {
-    return version + 1 === this.#version && this.#changedSlot >= 0 && this.#changedSlot < from;
+    return (
+      version + 1 === this.#version && this.#changedSlot !== ANY_SLOT && this.#changedSlot < from
+    );
   }
 
   private compact(): void {
@@ -230,7 +234,7 @@ export class NativeForm extends Large {
     return members;
   }
 
-  copy(name: ClassName): Large {
+  copy(name: ClassName): NativeForm {
     return new NativeForm(name).filledBy((form) => {
       addon.copy(form.handle, this.handle);
       form.#guests = this.#guests && new Guests(this.#guests);

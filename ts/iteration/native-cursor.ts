@@ -2,9 +2,10 @@
 
 import type { NativeForm } from '../forms/native.js';
 import { NONE } from '../slot.js';
+import type { Era } from './era.js';
 import type { Cursor } from './moves.js';
 
-// Batches start at one and grow, so that a walk which stops early or is often interrupted reads little.
+/** Batches start at one, so that a walk which stops early or is often interrupted reads little. */
 const GROWTH = 8;
 /** Beyond this many, numbers repay the allocation of a typed array. */
 const SMALL_BATCH = 8;
@@ -19,33 +20,6 @@ function takeNumbers(): Float64Array {
   const numbers = spareNumbers ?? new Float64Array(NUMBER_BATCH);
   spareNumbers = undefined;
   return numbers;
-}
-
-/** The time between two compactions, during which slot numbers keep their meaning. */
-export class Era {
-  #holes: Uint32Array | undefined;
-  #next: Era | undefined;
-
-  get next(): Era | undefined {
-    return this.#next;
-  }
-
-  end(holes: Uint32Array): Era {
-    this.#holes = holes;
-    return (this.#next = new Era());
-  }
-
-  /** Where `slot` is in the next era. */
-  carry(slot: number): number {
-    const holes = this.#holes as Uint32Array;
-    let carried = slot;
-    for (let word = 0; word * 32 < slot; word++) {
-      const below = slot - word * 32;
-      let bits = below < 32 ? holes[word] << (32 - below) : holes[word] | 0;
-      for (; bits !== 0; bits &= bits - 1) carried--;
-    }
-    return carried;
-  }
 }
 
 export class NativeCursor implements Cursor {
@@ -102,16 +76,17 @@ export class NativeCursor implements Cursor {
       return false;
     }
 
-    if (
-      wanted > SMALL_BATCH &&
-      (this.#values === undefined || typeof this.#values[0] === 'number')
-    ) {
+    const sawNumbers = this.#values === undefined || typeof this.#values[0] === 'number';
+    if (wanted > SMALL_BATCH && sawNumbers) {
       if (this.#numbers === NO_NUMBERS) this.#numbers = takeNumbers();
       this.#length = form.readNumbers(this.#start, this.#numbers);
     }
-    this.#values =
-      this.#length > 0 ? undefined : form.read(this.#start, Math.min(wanted, VALUE_BATCH));
-    this.#length ||= (this.#values as unknown[]).length;
+    if (this.#length > 0) {
+      this.#values = undefined;
+    } else {
+      this.#values = form.read(this.#start, Math.min(wanted, VALUE_BATCH));
+      this.#length = this.#values.length;
+    }
     return true;
   }
 }
