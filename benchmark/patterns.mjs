@@ -24,7 +24,7 @@ const STEADY = {
 const AWKWARD_KEYS = {
   'ints in steps of 2^15': (i) => i << 15,
   'doubles in steps of 2^40': (i) => i * 2 ** 40,
-  'strings that differ in the middle': (i) => `prefix--${`${i}`.padStart(8, '0')}--suffix`,
+  'strings that differ in the middle': (i) => `head-${`${i}`.padStart(6, '0')}-tail`,
   'bigints in steps of 2^64': (i) => BigInt(i) << 64n,
 };
 

@@ -37,7 +37,7 @@ export const AWKWARD_PRIMITIVES = [
     '\x00\x01',
     '😀',
   ],
-  [2n ** 64n, -(2n ** 64n), 2n ** 64n - 1n, 3n ** 900n, 'x'.repeat(24)],
+  [2n ** 64n, -(2n ** 64n), 2n ** 64n - 1n, 3n ** 900n, 'x'.repeat(16)],
 ].flat();
 
 /** Values that a set could mistake for its own bookkeeping. */

@@ -21,6 +21,13 @@ fn register(js: Js, owner: Value, reports: bool) -> Result<Handle> {
     with_registry(|registry| registry.insert(reports, || js.weak(owner)))
 }
 
+/// A worker terminated during `new` drops the instance, still empty, without ever finalizing it.
+fn abandon(handle: Handle) {
+    if let Ok(Some(entry)) = with_registry(|registry| Ok(registry.remove_if_empty(handle))) {
+        entry.owner.delete();
+    }
+}
+
 fn with_key(
     env: &Env,
     value: Unknown,
@@ -69,6 +76,12 @@ macro_rules! set_class {
                 with_key(&env, value, |js, key| {
                     edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))
                 })
+            }
+        }
+
+        impl Drop for $name {
+            fn drop(&mut self) {
+                abandon(self.handle);
             }
         }
 

@@ -108,6 +108,10 @@ impl Registry {
         Some(entry)
     }
 
+    pub fn remove_if_empty(&mut self, handle: Handle) -> Option<Entry> {
+        self.set(handle).is_ok_and(|set| set.len() == 0).then(|| self.remove(handle))?
+    }
+
     #[inline(always)]
     pub fn set(&self, handle: Handle) -> Result<&LazySet> {
         match self.entries.get(handle.index()) {

@@ -4,7 +4,7 @@ import { addonAvailable } from '../addon.js';
 
 /**
  * A table costs about 800 bytes before its members, and a lookup two to three times a Set's. Up to
- * 128 ints it could save as little as a sixth. The next one doubles a Set, to twice the table's size.
+ * 128 ints it could save as little as a sixth. The next one doubles a Set, to 2.7 times the table.
  */
 const TABLE_FROM = 128;
 
@@ -12,10 +12,10 @@ const TABLE_FROM = 128;
 export const MAX_STRING = 40;
 
 /**
- * Strings that many sets share would be copied into each table. Up to this length a copy costs
- * about what a Set's entry does. Longer ones are copied only for a set so large that few can exist.
+ * Strings that many sets share would be copied into each table. At this length a member takes
+ * 30 bytes there, and 20 to 40 in a Set. Longer ones are copied only for a very large set.
  */
-const MAX_SHARED_STRING = 24;
+const MAX_SHARED_STRING = 16;
 const UNSHARED_FROM = 2 ** 16;
 
 /** A Set can hold no more, so a table of this size stays one whatever it holds. */
