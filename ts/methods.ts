@@ -10,6 +10,16 @@ import { OtherSet } from './set-like.js';
 import { EMPTY, SLOT, slotOf, type Holder } from './slot.js';
 import { copy, first, size } from './storage.js';
 
+/**
+ * Checks the receiver of a method that reads every member. A reactive proxy, known by the methods
+ * that it swaps, learns of that read through `size`. Any other receiver sees no call, as the spec says.
+ */
+function beginRead(set: Holder, method: string): void {
+  slotOf(set, method);
+  if (set.forEach !== Object.getPrototypeOf(set)?.forEach && !Object.hasOwn(set, 'forEach'))
+    void set.size;
+}
+
 type Operation = (set: Holder, other: OtherSet) => unknown;
 
 const withAnotherSet: Record<string, Operation> = {
@@ -28,7 +38,7 @@ const withAnotherSet: Record<string, Operation> = {
 
 const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
   [name](this: Holder, other: unknown): unknown {
-    slotOf(this, name);
+    beginRead(this, name);
     return operation(this, new OtherSet(other, name));
   },
 }));
@@ -51,12 +61,12 @@ const inPlace = modifications.map((name) => ({
 // Removals go through `this`, so that a subclass or a reactive wrapper sees them.
 const extras = {
   copy(this: Holder): Holder {
-    slotOf(this, 'copy');
+    beginRead(this, 'copy');
     return copy(this);
   },
 
   toSet(this: Holder): Set<unknown> {
-    slotOf(this, 'toSet');
+    beginRead(this, 'toSet');
     const result = new BuiltinSet();
     each(this, (value) => result.add(value));
     return result;

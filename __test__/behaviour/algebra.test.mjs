@@ -48,6 +48,7 @@ describe.each(classes)('%s', (_, SetClass) => {
     const spies = ['add', 'has', 'delete', 'keys', 'values'].map(
       (method) => (set[method] = vi.fn()),
     );
+    Object.defineProperty(set, 'size', { get: spies[0] });
     for (const method of METHODS) [5, 90].forEach((size) => set[method](new Set(range(size))));
     for (const spy of spies) expect(spy).not.toHaveBeenCalled();
   });

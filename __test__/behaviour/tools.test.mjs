@@ -120,6 +120,19 @@ describe.each(classes)('%s', (name, SetClass) => {
       );
     });
 
+    test('is tracked by Vue in the methods that Vue does not know', () => {
+      const set = reactive(make());
+      const reads = [
+        () => set.union(new Set()),
+        () => new SetClass().union(set),
+        () => set.copy(),
+        () => set.toSet(),
+      ].map((read) => computed(() => read().size));
+      expect(reads.map((read) => read.value)).toEqual([size, size, size, size]);
+      set.add('a');
+      expect(reads.map((read) => read.value)).toEqual(reads.map(() => size + 1));
+    });
+
     test('works behind a bare Proxy', () => {
       const target = make();
       const set = new Proxy(target, {});
