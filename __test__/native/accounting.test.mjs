@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { inChild } from '../support/child.mjs';
+import { STEADY_HEAP, inChild } from '../support/child.mjs';
 
 const NOTHING = { available: true, tables: 0, bytes: 0, reportedBytes: 0 };
 
 describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
-  const child = (work, ...args) => inChild(work, [name, ...args]);
+  const child = (work) => inChild(work, [name], STEADY_HEAP);
 
   test('accounts for its table, and frees it the moment that it is emptied', () => {
     const results = child(({ classes, nativeMemory, sizeOf, range }, className) =>

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { inChild } from '../support/child.mjs';
+import { STEADY_HEAP, inChild } from '../support/child.mjs';
 import { classes, sizeOf } from '../support/package.mjs';
 import { range } from '../support/values.mjs';
 
@@ -81,6 +81,7 @@ describe.each(classes)('%s', (name, SetClass) => {
         return loops.map((loop) => growth(loop).bytes);
       },
       [name],
+      STEADY_HEAP,
     );
     for (const bytes of grown) expect(bytes).toBeLessThan(500_000);
   });

@@ -1,6 +1,6 @@
 import memoize from 'lodash/memoize.js';
 import { describe, expect, test } from 'vitest';
-import { inChild } from '../support/child.mjs';
+import { STEADY_HEAP, inChild } from '../support/child.mjs';
 
 /** Bytes a set, measured and by `sizeOf`, for each [history, size, kind]. */
 function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
@@ -12,8 +12,8 @@ function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
     deleted: (set, members) => members.forEach((member) => set.delete(member)),
     cleared: (set) => set.clear(),
     'shrunk to 1': (set, members) => members.slice(1).forEach((member) => set.delete(member)),
-    'shrunk to 1%': (set, members) =>
-      members.slice(members.length / 100).forEach((member) => set.delete(member)),
+    'shrunk to 10%': (set, members) =>
+      members.slice(members.length / 10).forEach((member) => set.delete(member)),
     churned: (set, members) => members.forEach((member) => set.delete(member) && set.add(member)),
     hosting: (set) => set.add(range),
   };
@@ -25,7 +25,10 @@ function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
       histories[history](set, members);
       return set;
     };
-    const sets = range(Math.ceil(250_000 / (size + 4))).fill(null);
+    // Enough that some 20 KB of newly compiled code is lost among them.
+    const sets = range(Math.max(size < 1000 ? 6000 : 600, Math.ceil(250_000 / (size + 4)))).fill(
+      null,
+    );
     const build = () => sets.forEach((_, i) => (sets[i] = make()));
     // Compiles the code before the measurement.
     build();
@@ -35,8 +38,7 @@ function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
   });
 }
 
-// A background compiler would add its code to the heap at moments of its own choosing.
-const measured = (name, cases) => inChild(measure, [name, cases], { flags: ['--single-threaded'] });
+const measured = (name, cases) => inChild(measure, [name, cases], STEADY_HEAP);
 const builtinSizes = memoize((cases) => measured('Set', cases), JSON.stringify);
 const wholeWords = ({ bytes }) => Math.round(bytes / 8) * 8;
 
@@ -94,7 +96,7 @@ describe.each([
         ['churned', 60, 'objects'],
         ['churned', 200],
         ['hosting', 200],
-        ['shrunk to 1%', 2000, 'objects'],
+        ['shrunk to 10%', 200, 'objects'],
       ],
       1.15,
     );

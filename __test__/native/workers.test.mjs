@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inChild } from '../support/child.mjs';
+import { STEADY_HEAP, inChild } from '../support/child.mjs';
 import { runWorkers } from '../support/workers.mjs';
 
 test('workers have tables of their own, and end in any way without a crash', () => {
@@ -16,13 +16,17 @@ test('the process exits with live sets', () => {
 });
 
 test('the package can be loaded twice in one thread', () => {
-  const result = inChild(async ({ NanoSet, collect, nativeMemory, range, require, root }) => {
-    const first = new NanoSet(range(500));
-    for (const id of Object.keys(require.cache)) delete require.cache[id];
-    const Second = require(root).NanoSet;
-    const size = new Second(range(500, 250)).union(first).size;
-    await collect();
-    return [Second === NanoSet, size, nativeMemory().tables, first.size];
-  });
+  const result = inChild(
+    async ({ NanoSet, collect, nativeMemory, range, require, root }) => {
+      const first = new NanoSet(range(500));
+      for (const id of Object.keys(require.cache)) delete require.cache[id];
+      const Second = require(root).NanoSet;
+      const size = new Second(range(500, 250)).union(first).size;
+      await collect();
+      return [Second === NanoSet, size, nativeMemory().tables, first.size];
+    },
+    [],
+    STEADY_HEAP,
+  );
   expect(result).toEqual([false, 750, 1, 500]);
 });

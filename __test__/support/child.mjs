@@ -1,5 +1,8 @@
 import { run } from '../../scripts/run.mjs';
 
+/** V8's background compiler keeps objects alive, and adds code to the heap, at times of its own. */
+export const STEADY_HEAP = { flags: ['--single-threaded'] };
+
 /**
  * Runs `work(tools, ...args)` in a fresh process that has `gc`, and returns its result. The function
  * travels as text, so it can use nothing from around it: child-main.mjs lists its tools.
