@@ -1,5 +1,6 @@
 import memoize from 'lodash/memoize.js';
 import { describe, expect, test } from 'vitest';
+import { NanoSet, sizeOf } from '../../index.js';
 import { STEADY_HEAP, inChild } from '../support/child.mjs';
 
 /** Bytes a set, measured and by `sizeOf`, for each [history, size, kind]. */
@@ -111,4 +112,15 @@ describe.each([
       1.1,
     );
   });
+});
+
+// Sizes at which the index is three quarters full. A bucket is a slot number and a control byte.
+test.each([
+  [3 * 2 ** 14, 2],
+  [3 * 2 ** 15, 3],
+])('a table of %i ints has slot numbers of %i bytes', (size, width) => {
+  const { native } = sizeOf(new NanoSet(Int32Array.from({ length: size }, (_, i) => i)));
+  const buckets = (size * 4) / 3;
+  // The keys' room to grow comes to less than a byte a bucket.
+  expect(Math.floor((native - 4 * size) / buckets)).toBe(width + 1);
 });
