@@ -1,7 +1,7 @@
 import memoize from 'lodash/memoize.js';
 import { describe, expect, test } from 'vitest';
-import { NanoSet, sizeOf } from '../../index.js';
 import { STEADY_HEAP, inChild } from '../support/child.mjs';
+import { NanoSet, sizeOf } from '../support/package.mjs';
 
 /** Bytes a set, measured and by `sizeOf`, for each [history, size, kind]. */
 function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
