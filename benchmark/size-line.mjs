@@ -2,7 +2,7 @@
 
 import { contenders } from './contenders.mjs';
 import { list } from './keys.mjs';
-import { growth } from './meter.mjs';
+import { growth } from '../examples/taxonomy/meter.mjs';
 
 const SETS = 200_000;
 const [name, ...percents] = process.argv.slice(2);

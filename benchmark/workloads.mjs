@@ -3,7 +3,7 @@
 
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
-import { growth } from './meter.mjs';
+import { growth } from '../examples/taxonomy/meter.mjs';
 import { patterns } from './patterns.mjs';
 import { generatedTree, observerSizes } from './shapes.mjs';
 

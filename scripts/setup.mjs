@@ -7,7 +7,7 @@ import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run, tool } from './run.mjs';
 
-const PUBLIC_TYPES = ['index', 'api', 'classes', 'memory'];
+const PUBLIC_TYPES = ['index', 'set/types', 'set/classes', 'memory'];
 
 process.chdir(root);
 

@@ -1,3 +1,3 @@
-export type { SetLike } from './api.js';
-export { NanoSet, PicoSet } from './classes.js';
+export type { SetLike } from './set/types.js';
+export { NanoSet, PicoSet } from './set/classes.js';
 export { nativeMemory, sizeOf, type NativeMemory, type SetSize } from './memory.js';

@@ -1,8 +1,8 @@
 // What the sets cost.
 
-import { addon, addonAvailable } from './addon.js';
-import type { NanoSet, PicoSet } from './classes.js';
-import { KIND, SLOT, formIn, isCell, isLarge, slotOf, type Holder } from './slot.js';
+import { addon, addonAvailable } from './native/addon.js';
+import type { NanoSet, PicoSet } from './set/classes.js';
+import { KIND, SLOT, formIn, isCell, isLarge, slotOf, type Holder } from './storage/slot.js';
 
 /** The native memory of one thread. */
 export interface NativeMemory {

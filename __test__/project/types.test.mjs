@@ -43,7 +43,7 @@ test.each(['es2020', 'es2022', 'esnext'])(
 );
 
 test('every public member has hover text with its complexity, and a row in the manual', () => {
-  const [types, manual] = ['dist/api.d.ts', 'docs/api.md'].map((file) =>
+  const [types, manual] = ['dist/set/types.d.ts', 'docs/api.md'].map((file) =>
     readFileSync(join(root, file), 'utf8'),
   );
   const members = types.slice(types.indexOf('interface SetMembers'));

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { setImmediate as turn } from 'node:timers/promises';
 import { runInThisContext } from 'node:vm';
 import { keys } from '../../benchmark/keys.mjs';
-import { growth } from '../../benchmark/meter.mjs';
+import { growth } from '../../examples/taxonomy/meter.mjs';
 import { root } from '../../scripts/run.mjs';
 import * as nanoset from './package.mjs';
 import { range } from './values.mjs';

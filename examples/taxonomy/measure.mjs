@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import * as nanoset from 'nanoset';
-import { growth } from '../../benchmark/meter.mjs';
+import { growth } from './meter.mjs';
 import { build, descendants } from './graph.mjs';
 
 function timed(work) {

@@ -7,9 +7,9 @@
 //
 // The arrays are called cells. A lone member that looks like a cell or EMPTY gets a cell of its own.
 
-import type { ClassName } from './api.js';
-import { describe, isObject } from './builtins.js';
-import type { Large } from './forms/large.js';
+import type { ClassName } from '../set/types.js';
+import { describe, isObject } from '../base/builtins.js';
+import type { Large } from './forms/large-form.js';
 
 /** Not `#private`, which fails behind a Proxy and hides the members from `deepStrictEqual`. */
 export const SLOT: unique symbol = Symbol('nanoset.members');

@@ -3,7 +3,7 @@
 // `add` has no result to wait for, and only as many numbers are queued as the table has room for,
 // so adding them later cannot fail. The form drains the queue before it does anything else.
 
-import { addon } from '../addon.js';
+import { addon } from './addon.js';
 
 const BLOCK_LENGTH = 512;
 /** Opening the queue costs three crossings, so adds that alternate with lookups seldom open it. */

@@ -1,11 +1,20 @@
 // The seven set methods of ECMA-262, step for step. The other set's code may change this set at
 // any call, so the slot is read afresh each time. Between two tables the work is done in Rust.
 
-import type { Combination, Comparison } from './addon.js';
-import { each, every } from './iteration/walk.js';
-import type { OtherSet } from './set-like.js';
-import { SLOT, type Holder } from './slot.js';
-import { add, copy, emptyLike, has, remove, size, tableOf, withForm } from './storage.js';
+import type { Combination, Comparison } from '../native/addon.js';
+import { each, every } from '../storage/walk.js';
+import type { OtherSet } from './set-like-argument.js';
+import { SLOT, type Holder } from '../storage/slot.js';
+import {
+  add,
+  copy,
+  emptyLike,
+  has,
+  remove,
+  size,
+  tableOf,
+  withForm,
+} from '../storage/operations.js';
 
 function combineTables(set: Holder, operation: Combination, other: OtherSet): Holder | undefined {
   const ours = tableOf(set);

@@ -1,6 +1,6 @@
 // Which sets, and which values, go into a native table.
 
-import { addonAvailable } from '../addon.js';
+import { addonAvailable } from '../../native/addon.js';
 
 /**
  * A table costs about 800 bytes before its members, and a lookup two to three times a Set's. Up to

@@ -1,7 +1,7 @@
 // The Rust addon: its interface, its loading at first need, and the objects that own its tables.
 
 import { loadAddon } from '#host';
-import type { ClassName } from './api.js';
+import type { ClassName } from '../set/types.js';
 
 export type Combination = 'union' | 'intersection' | 'difference' | 'symmetricDifference';
 export type Comparison = 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom';

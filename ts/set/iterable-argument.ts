@@ -1,10 +1,10 @@
 // An iterable argument, whose `Symbol.iterator` is read once, as the spec has it.
 
-import { isOurIteration } from './basics.js';
-import { describe } from './builtins.js';
-import type { NativeForm } from './forms/native.js';
-import type { Holder } from './slot.js';
-import { tableOf } from './storage.js';
+import { isOurIteration } from './core-methods.js';
+import { describe } from '../base/builtins.js';
+import type { NativeForm } from '../storage/forms/table-form.js';
+import type { Holder } from '../storage/slot.js';
+import { tableOf } from '../storage/operations.js';
 
 export class Source implements Iterable<unknown> {
   readonly iterable: unknown;

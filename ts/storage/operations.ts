@@ -1,12 +1,12 @@
 // The basic operations on a slot, and every change from one form to another.
 
-import { sameValueZero } from './builtins.js';
+import { sameValueZero } from '../base/builtins.js';
 import { FEW_MAX, appended, indexIn, without } from './forms/few.js';
-import { HeapForm } from './forms/heap.js';
+import { HeapForm } from './forms/builtin-form.js';
 import { largeCell } from './forms/large-cell.js';
-import { NativeForm } from './forms/native.js';
-import { forward } from './iteration/moves.js';
-import { noteFirstRemoved } from './iteration/watch.js';
+import { NativeForm } from './forms/table-form.js';
+import { forward } from './trail.js';
+import { noteFirstRemoved } from './watch.js';
 import {
   EMPTY,
   KIND,

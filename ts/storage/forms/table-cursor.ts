@@ -1,9 +1,9 @@
 // A position in a native table: a slot number, and a batch of members read ahead.
 
-import type { NativeForm } from '../forms/native.js';
+import type { NativeForm } from './table-form.js';
 import { NONE } from '../slot.js';
-import type { Era } from './era.js';
-import type { Cursor } from './moves.js';
+import type { Era } from '../era.js';
+import type { Cursor } from '../trail.js';
 
 /** Batches start at one, so that a walk which stops early or is often interrupted reads little. */
 const GROWTH = 8;

@@ -1,13 +1,13 @@
 // Set algebra that changes the receiver. It goes through the receiver's own `add`, `delete` and
 // `clear` if any is overridden, so that a subclass or a reactive wrapper sees each change.
 
-import type { Modification } from './addon.js';
-import { basics, isOurIteration } from './basics.js';
-import { addAll } from './fill.js';
-import { each } from './iteration/walk.js';
-import { SLOT, assertWritable, type Holder } from './slot.js';
-import { Source } from './source.js';
-import { add, clear, emptyLike, has, settle, tableOf } from './storage.js';
+import type { Modification } from '../native/addon.js';
+import { basics, isOurIteration } from './core-methods.js';
+import { addAll } from './bulk-add.js';
+import { each } from '../storage/walk.js';
+import { SLOT, assertWritable, type Holder } from '../storage/slot.js';
+import { Source } from './iterable-argument.js';
+import { add, clear, emptyLike, has, settle, tableOf } from '../storage/operations.js';
 
 const byMember: Record<Modification, (set: Holder, source: Source) => void> = {
   update(set, source) {

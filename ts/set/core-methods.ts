@@ -1,9 +1,9 @@
 // The ES2015 methods. Other modules compare against them, to see whether one has been overridden.
 
-import { describe } from './builtins.js';
-import { Walk, each } from './iteration/walk.js';
-import { slotOf, type Holder } from './slot.js';
-import * as storage from './storage.js';
+import { describe } from '../base/builtins.js';
+import { Walk, each } from '../storage/walk.js';
+import { slotOf, type Holder } from '../storage/slot.js';
+import * as storage from '../storage/operations.js';
 
 // Method syntax, because a method is no constructor, and a default keeps `length` at the spec's.
 export const basics = {

@@ -2,11 +2,11 @@
 
 // oxlint-disable no-unsafe-declaration-merging -- `complete` installs what the interfaces declare.
 
-import type { ClassName, SetMembers } from './api.js';
-import { BuiltinSet } from './builtins.js';
-import { fill } from './fill.js';
-import { methods } from './methods.js';
-import { EMPTY, KIND, SLOT, type Holder, type Kind } from './slot.js';
+import type { ClassName, SetMembers } from './types.js';
+import { BuiltinSet } from '../base/builtins.js';
+import { fill } from './bulk-add.js';
+import { methods } from './derived-methods.js';
+import { EMPTY, KIND, SLOT, type Holder, type Kind } from '../storage/slot.js';
 
 export interface NanoSet<T = any> extends SetMembers<T, 'NanoSet'> {}
 

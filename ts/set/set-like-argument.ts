@@ -1,10 +1,10 @@
 // The argument of a set method, read as ECMA-262's GetSetRecord and iterator operations read it.
 
-import { basics, isOurIteration } from './basics.js';
-import { describe, isObject } from './builtins.js';
-import type { NativeForm } from './forms/native.js';
-import { NONE, SLOT, type Holder } from './slot.js';
-import { size, tableOf } from './storage.js';
+import { basics, isOurIteration } from './core-methods.js';
+import { describe, isObject } from '../base/builtins.js';
+import type { NativeForm } from '../storage/forms/table-form.js';
+import { NONE, SLOT, type Holder } from '../storage/slot.js';
+import { size, tableOf } from '../storage/operations.js';
 
 function expectObject(value: unknown, what: string): Record<string, unknown> {
   if (!isObject(value)) throw new TypeError(`${what} must be an object, but is ${describe(value)}`);

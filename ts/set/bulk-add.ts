@@ -1,13 +1,13 @@
 // Adding the values of an iterable, in bulk where a program could not tell.
 
-import type { NumberBlock } from './addon.js';
-import { basics } from './basics.js';
-import { describe } from './builtins.js';
-import { largeCell } from './forms/large-cell.js';
-import { NativeForm } from './forms/native.js';
-import { KIND, SLOT, EMPTY, assertWritable, largeFormOf, type Holder } from './slot.js';
-import { Source } from './source.js';
-import { add } from './storage.js';
+import type { NumberBlock } from '../native/addon.js';
+import { basics } from './core-methods.js';
+import { describe } from '../base/builtins.js';
+import { largeCell } from '../storage/forms/large-cell.js';
+import { NativeForm } from '../storage/forms/table-form.js';
+import { KIND, SLOT, EMPTY, assertWritable, largeFormOf, type Holder } from '../storage/slot.js';
+import { Source } from './iterable-argument.js';
+import { add } from '../storage/operations.js';
 
 /** Numbers cross to Rust through a block of our own, so it never sees a program's buffer. */
 const BLOCK_LENGTH = 4096;

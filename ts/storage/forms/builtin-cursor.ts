@@ -1,8 +1,8 @@
 // A position in a built-in Set, kept by the built-in's own live iterator.
 
-import { sameValueZero } from '../builtins.js';
+import { sameValueZero } from '../../base/builtins.js';
 import { NONE } from '../slot.js';
-import type { Cursor, Landing } from './moves.js';
+import type { Cursor, Landing } from '../trail.js';
 
 export class HeapCursor implements Cursor {
   readonly #set: Set<unknown>;

@@ -1,7 +1,7 @@
 // The record that a replaced cell keeps of where its members went, for walks that were reading it.
 // Records point forward only, so they are garbage as soon as no walk holds an old cell.
 
-import { EMPTY, formIn, isCell, isLarge, type Cell } from '../slot.js';
+import { EMPTY, formIn, isCell, isLarge, type Cell } from './slot.js';
 import { anyWalkOpen, now } from './watch.js';
 
 /** A position in a large form. */

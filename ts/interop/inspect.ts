@@ -1,9 +1,9 @@
 // `util.inspect` is handed a built-in Set to print in our place, so its options all just work.
 
-import { BuiltinSet } from './builtins.js';
-import { every } from './iteration/walk.js';
-import { SLOT, isHolder, type Holder } from './slot.js';
-import { size } from './storage.js';
+import { BuiltinSet } from '../base/builtins.js';
+import { every } from '../storage/walk.js';
+import { SLOT, isHolder, type Holder } from '../storage/slot.js';
+import { size } from '../storage/operations.js';
 
 export interface InspectOptions {
   depth?: number | null;

@@ -1,19 +1,25 @@
 // Members in a table of the Rust core.
 
-import { addon, giveBackOwner, takeOwner } from '../addon.js';
-import type { Combination, Comparison, Modification, NumberBlock, Owner } from '../addon.js';
-import type { ClassName } from '../api.js';
-import { Era } from '../iteration/era.js';
-import type { Cursor, Landing } from '../iteration/moves.js';
-import { NativeCursor } from '../iteration/native-cursor.js';
-import { anyWalkOpen } from '../iteration/watch.js';
+import { addon, giveBackOwner, takeOwner } from '../../native/addon.js';
+import type {
+  Combination,
+  Comparison,
+  Modification,
+  NumberBlock,
+  Owner,
+} from '../../native/addon.js';
+import type { ClassName } from '../../set/types.js';
+import { Era } from '../era.js';
+import type { Cursor, Landing } from '../trail.js';
+import { NativeCursor } from './table-cursor.js';
+import { anyWalkOpen } from '../watch.js';
 import { NONE, type Holder } from '../slot.js';
 import { canHost, isStorable } from './admission.js';
 import { FEW_MAX } from './few.js';
 import { Guests } from './guests.js';
-import { capacityFor, hashTableBytes } from './heap.js';
-import { Large } from './large.js';
-import { drain, enqueue, extendRun } from './queue.js';
+import { capacityFor, hashTableBytes } from './builtin-form.js';
+import { Large } from './large-form.js';
+import { drain, enqueue, extendRun } from '../../native/queue.js';
 
 const NO_HANDLE = 0;
 const UNKNOWN = -1;

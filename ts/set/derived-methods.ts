@@ -1,14 +1,14 @@
 // The properties of both prototypes, with the attributes that the built-in's have.
 
 import * as algebra from './algebra.js';
-import { basics } from './basics.js';
-import { BuiltinSet, describe } from './builtins.js';
+import { basics } from './core-methods.js';
+import { BuiltinSet, describe } from '../base/builtins.js';
 import { modify } from './in-place.js';
-import { inspectSet, type Inspect, type InspectOptions } from './inspect.js';
-import { each } from './iteration/walk.js';
-import { OtherSet } from './set-like.js';
-import { EMPTY, SLOT, slotOf, type Holder } from './slot.js';
-import { copy, first, size } from './storage.js';
+import { inspectSet, type Inspect, type InspectOptions } from '../interop/inspect.js';
+import { each } from '../storage/walk.js';
+import { OtherSet } from './set-like-argument.js';
+import { EMPTY, SLOT, slotOf, type Holder } from '../storage/slot.js';
+import { copy, first, size } from '../storage/operations.js';
 
 /**
  * Checks the receiver of a method that reads every member. A reactive proxy, known by the methods

@@ -5,7 +5,7 @@
 // A walk that is abandoned never closes. Walks therefore hold a cohort, and when a cohort is
 // collected its walks are known to be gone, and its stamps go with it.
 
-import type { Holder } from '../slot.js';
+import type { Holder } from './slot.js';
 
 export class Cohort {
   open = 0;

@@ -1,7 +1,7 @@
 // A live position in a set, through every change of form. It never writes to the set.
 
-import { EMPTY, NONE, SLOT, formIn, isCell, isLarge, type Cell, type Holder } from '../slot.js';
-import { Move, type Cursor } from './moves.js';
+import { EMPTY, NONE, SLOT, formIn, isCell, isLarge, type Cell, type Holder } from './slot.js';
+import { Move, type Cursor } from './trail.js';
 import { closeWalk, firstRemovedSince, now, openWalk, type Cohort } from './watch.js';
 
 /** In place of a cell, before the first step and after a lone member. */

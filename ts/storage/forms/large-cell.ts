@@ -4,9 +4,9 @@
 // element. The second is our very form, or a lifeless copy of it. Either way it lists the members.
 
 import type { Cell } from '../slot.js';
-import { HeapForm } from './heap.js';
-import type { Large } from './large.js';
-import { NativeForm } from './native.js';
+import { HeapForm } from './builtin-form.js';
+import type { Large } from './large-form.js';
+import { NativeForm } from './table-form.js';
 
 function LargeCell(): Cell {
   return Object.defineProperty(largeCell(undefined), 1, {

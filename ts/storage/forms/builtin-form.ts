@@ -1,11 +1,11 @@
 // Members in a built-in Set: objects, symbols and long strings, and sets too small for a table.
 
-import { BuiltinSet } from '../builtins.js';
-import { HeapCursor, heapLanding } from '../iteration/heap-cursor.js';
-import type { Cursor, Landing } from '../iteration/moves.js';
+import { BuiltinSet } from '../../base/builtins.js';
+import { HeapCursor, heapLanding } from './builtin-cursor.js';
+import type { Cursor, Landing } from '../trail.js';
 import { belongsInTable } from './admission.js';
 import { FEW_MAX } from './few.js';
-import { Large } from './large.js';
+import { Large } from './large-form.js';
 
 /** Half the size at which it left the array, so that a set on the border stays where it is. */
 const SHRINK_AT = FEW_MAX / 2;

@@ -1,8 +1,8 @@
 // What the two large forms have in common.
 
-import { sameValueZero } from '../builtins.js';
-import type { Cursor, Landing } from '../iteration/moves.js';
-import { noteFirstRemoved } from '../iteration/watch.js';
+import { sameValueZero } from '../../base/builtins.js';
+import type { Cursor, Landing } from '../trail.js';
+import { noteFirstRemoved } from '../watch.js';
 import { NONE, type Holder } from '../slot.js';
 
 const membersProperty: PropertyDescriptor = {
