@@ -7,6 +7,7 @@ const require = createRequire(import.meta.url);
 
 function likeSet(SetClass) {
   return {
+    SetClass,
     create: () => new SetClass(),
     add(set, value) {
       set.add(value);

@@ -13,7 +13,7 @@ export function seededRandom(seed) {
   return () => scramble(i++) / 2 ** 31;
 }
 
-const bytes = Buffer.alloc(8);
+const bytes = Buffer.alloc(16);
 
 export const keys = {
   ints: scramble,
@@ -22,7 +22,12 @@ export const keys = {
   strings(i) {
     bytes.writeUInt32BE(scramble(i), 0);
     bytes.writeUInt32BE(scramble(~i), 4);
-    return bytes.toString('hex');
+    return bytes.toString('hex', 0, 8);
+  },
+  /** 22 characters, as a random id in base64 has. */
+  ids(i) {
+    for (let word = 0; word < 4; word++) bytes.writeUInt32BE(scramble(i * 4 + word) * 2, word * 4);
+    return bytes.toString('base64url');
   },
   objects: (i) => ({ id: i }),
 };

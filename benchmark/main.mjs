@@ -17,7 +17,7 @@ import { workloads } from './workloads.mjs';
 const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy FILE] [--node MAJOR]
        npm run bench -- --graph
 
-  FILTER      run the workloads whose name contains it, or the group small, graphs, large, bulk or patterns
+  FILTER      run the workloads whose name contains it, or the group small, mixed, graphs, large, bulk or patterns
   --only      run these contenders beside Set: ${Object.keys(contenders).slice(1).join(', ')}
   --taxonomy  also measure this NCBI nodes.dmp
   --node      the version of Node to measure on (24)

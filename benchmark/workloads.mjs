@@ -1,9 +1,10 @@
 // Each workload has `memory(contender)`, which returns what `growth` does, or `tasks(contender)`,
 // which returns the functions to time, or both. A task is [operations in one run, function].
 
+import { growth } from '../examples/taxonomy/meter.mjs';
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
-import { growth } from '../examples/taxonomy/meter.mjs';
+import { mixed } from './mixed.mjs';
 import { patterns } from './patterns.mjs';
 import { generatedTree, observerSizes } from './shapes.mjs';
 
@@ -196,6 +197,7 @@ export function workloads(taxonomy) {
     uniform('small', 'objects', 1, '1 object'),
     ...[2, 4, 8, 16, 32, 64].map((size) => uniform('small', 'ints', size)),
     uniform('small', 'objects', 8),
+    ...mixed,
     observers,
     ...bothKinds('generated tree', generatedTree),
     ...(taxonomy ? bothKinds('nodes.dmp', real) : []),

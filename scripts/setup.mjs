@@ -21,6 +21,12 @@ function isStale(output, inputs) {
   return !existsSync(output) || modified(output) < Math.max(...inputs.map(modified));
 }
 
+/** The bundler declares classes with `var`, which V8 reads afresh at every use. */
+const constantClasses = {
+  name: 'constant-classes',
+  renderChunk: (code) => code.replaceAll(/^var (?=[\w$]+ = class\b)/gm, 'const '),
+};
+
 async function buildFront() {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [tool('typescript', 'tsc')]);
@@ -34,6 +40,7 @@ async function buildFront() {
       input: `ts/${name}.ts`,
       external: ['#host', /^node:/],
       platform: 'node',
+      plugins: [constantClasses],
       output: { ...output, file: `dist/${name}.js` },
     })),
   );

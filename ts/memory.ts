@@ -2,7 +2,8 @@
 
 import { addon, addonAvailable } from './native/addon.js';
 import type { NanoSet, PicoSet } from './set/classes.js';
-import { KIND, SLOT, formIn, isCell, isLarge, slotOf, type Holder } from './storage/slot.js';
+import { formIn } from './storage/forms/large-cell.js';
+import { KIND, SET, SLOT, isCell, isLarge, slotOf, type Holder } from './storage/slot.js';
 
 /** The native memory of one thread. */
 export interface NativeMemory {
@@ -36,9 +37,9 @@ export function nativeMemory(): NativeMemory {
 /** The bytes that `set` takes, without its members' own objects. O(1). */
 export function sizeOf(set: NanoSet<any> | PicoSet<any>): SetSize {
   const holder = set as unknown as Holder;
-  const slot = slotOf(holder, 'sizeOf');
+  const slot = slotOf(holder, SET, 'sizeOf');
   // A PicoSet's slot is in a separate block of properties, made with its first member.
-  const object = holder[KIND].name === 'NanoSet' ? 32 : Object.hasOwn(holder, SLOT) ? 64 : 24;
+  const object = holder[KIND].reports ? 32 : Object.hasOwn(holder, SLOT) ? 64 : 24;
   if (!isCell(slot)) return { heap: object, native: 0 };
 
   const heap = object + 48 + 8 * slot.length;

@@ -21,6 +21,36 @@ describe.each(classes)('%s iterators', (_, SetClass) => {
       expect([...iterator]).toEqual([]);
     });
 
+    test('stay live across an await', async () => {
+      const [ours, theirs] = await Promise.all(
+        [SetClass, Set].map(async (Class) => {
+          const [set, seen] = [new Class(range(size)), []];
+          for (const value of set) {
+            await seen.push(value);
+            set.delete(value);
+            if (value % 3 === 0) set.add(-value - 0.5);
+          }
+          return seen;
+        }),
+      );
+      expect(ours).toEqual(theirs);
+    });
+
+    test('notice changes through a proxy, and through its target', () => {
+      for (const [read, change] of [
+        [0, 1],
+        [1, 0],
+      ]) {
+        const target = new SetClass(range(size));
+        const [both, seen] = [[target, new Proxy(target, {})], []];
+        for (const value of both[read]) {
+          both[change].delete(value);
+          if (seen.push(value) === 1) both[change].add(value);
+        }
+        expect(seen).toEqual([...range(size), 0]);
+      }
+    });
+
     test('go on after a break, and stay finished after the end', () => {
       const set = new SetClass(range(size));
       const iterator = set.values();

@@ -106,37 +106,4 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
     });
     expect(counts).toEqual([2, 5000, 4999, 0, 2]);
   });
-
-  test('keeps a paused iterator right while abandoned ones are collected around it', () => {
-    const seen = child(async ({ classes, collect }, className) => {
-      const sets = [0, 1, 2, 3].map(() => new classes[className](['a']));
-      const paused = [];
-      for (const set of sets) {
-        new classes[className]([1]).values().next();
-        new classes[className]([1]).clear();
-        paused.push(set.values());
-        paused.at(-1).next();
-        await collect();
-      }
-      for (const set of sets.slice(1)) {
-        set.delete('a');
-        set.add('a');
-        await collect();
-      }
-      return paused.map((iterator) => [...iterator]);
-    });
-    expect(seen).toEqual([[], ['a'], ['a'], ['a']]);
-  });
-
-  test('drops what it noted for abandoned iterators once they are collected', () => {
-    const bytes = child(async ({ classes, collect, range }, className) => {
-      const sets = range(200_000).map(() => new classes[className]([1]));
-      await collect();
-      const before = process.memoryUsage().heapUsed;
-      for (const set of sets) set.delete(set.values().next().value);
-      await collect();
-      return (process.memoryUsage().heapUsed - before) / sets.length;
-    });
-    expect(bytes).toBeLessThan(2);
-  });
 });

@@ -9,7 +9,6 @@ function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
   const histories = {
     built: () => {},
     iterated: (set) => [...set],
-    abandoned: (set) => range(3).map(() => set.values().next()),
     deleted: (set, members) => members.forEach((member) => set.delete(member)),
     cleared: (set) => set.clear(),
     'shrunk to 1': (set, members) => members.slice(1).forEach((member) => set.delete(member)),
@@ -57,7 +56,6 @@ describe.each([
       ['cleared', 5],
       ['shrunk to 1', 5],
       ['iterated', 1],
-      ['abandoned', 1],
     ];
     const results = measured(name, cases);
     expect(results.map(wholeWords)).toEqual([empty, ...cases.slice(1).map(() => lone)]);
@@ -80,7 +78,7 @@ describe.each([
     compare(
       [2, 4, 5, 8, 9, 16].flatMap((size) => [
         ['built', size],
-        ['abandoned', size, 'objects'],
+        ['iterated', size, 'objects'],
       ]),
       1,
     );

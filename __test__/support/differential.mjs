@@ -40,6 +40,7 @@ const step = fc.oneof(
     pop: [2],
     open: [4, integer(3), integer(2)],
     advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
+    pause: [5],
     forEach: [1, integer(40)],
     copy: [1],
     modify: [3, integer(3), size, pick, integer(2)],
@@ -137,6 +138,8 @@ function actions(SetClass, pool, set, model) {
         }
       }
     },
+    /** Leaves enough other iterators unfinished that ours lose their places. */
+    pause: () => range(8).forEach(() => new SetClass([0]).values().next()),
     forEach(changes) {
       const [actual, expected] = [set, model].map((target) => {
         const seen = [];

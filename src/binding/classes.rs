@@ -7,8 +7,8 @@ use napi::bindgen_prelude::{ObjectFinalize, This};
 use napi::{Env, Unknown};
 use napi_derive::napi;
 
-use super::error::{Error, Result, bridge};
-use super::js::{Js, Value};
+use super::error::{Error, Result};
+use super::js::{Js, Value, bridge};
 use super::memory::{edit, release};
 use super::registry::{Handle, with_registry, with_set};
 use crate::core::Key;

@@ -2,9 +2,6 @@
 
 use std::ffi::CStr;
 
-use napi::{Env, Status};
-
-use super::js::Js;
 use crate::core::Full;
 
 #[derive(Clone, Copy)]
@@ -24,13 +21,4 @@ impl From<Full> for Error {
             Full::Memory => c"nanoset: out of memory: a native allocation failed",
         })
     }
-}
-
-/// Runs `body` inside a napi-rs export, and throws its error with the right JS type.
-pub fn bridge<'a, T>(env: &'a Env, body: impl FnOnce(Js<'a>) -> Result<T>) -> napi::Result<T> {
-    let js = Js::of(env);
-    body(js).map_err(|error| {
-        js.throw(error);
-        napi::Error::from_status(Status::PendingException)
-    })
 }

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::ptr::{self, null_mut};
 
 use napi::sys::{self, napi_env, napi_ref, napi_status, napi_value};
-use napi::{Env, JsValue};
+use napi::{Env, JsValue, Status};
 
 use super::error::{Error, Result};
 use crate::core::Full;
@@ -237,6 +237,15 @@ impl<'a> Js<'a> {
         fetch!(self, napi_create_reference(object.0, 0), null_mut())
             .map(|reference| Weak(self.0, reference))
     }
+}
+
+/// Runs `body` inside a napi-rs export, and throws its error with the right JS type.
+pub fn bridge<'a, T>(env: &'a Env, body: impl FnOnce(Js<'a>) -> Result<T>) -> napi::Result<T> {
+    let js = Js::of(env);
+    body(js).map_err(|error| {
+        js.throw(error);
+        napi::Error::from_status(Status::PendingException)
+    })
 }
 
 pub fn zeroed<T: Clone + Default>(len: usize) -> Result<Vec<T>> {

@@ -1,12 +1,13 @@
-//! Counts native bytes, reports them to V8, and frees the sets whose owners have died.
+//! Keeps the ledger in step with each change, and frees the sets whose owners have died.
 //!
 //! Node runs finalizers only when the event loop turns, so growth also looks for dead owners.
 
 use napi::Env;
 use napi_derive::napi;
 
-use super::error::{Result, bridge};
-use super::js::{Js, Value};
+use super::error::Result;
+use super::js::{Js, Value, bridge};
+use super::ledger::Ledger;
 use super::registry::{Handle, Registry, with_registry, with_set};
 use crate::core::LazySet;
 
@@ -14,30 +15,6 @@ use crate::core::LazySet;
 const MIN_STEP: usize = 32 << 20;
 /// A sweep visits every entry, so each must be paid for with this much growth.
 const STEP_PER_ENTRY: usize = 256;
-
-pub struct Ledger {
-    tables: usize,
-    bytes: usize,
-    reported: usize,
-    /// The least that `bytes` has been since the last sweep.
-    low_water: usize,
-}
-
-impl Ledger {
-    pub const fn new() -> Self {
-        Self { tables: 0, bytes: 0, reported: 0, low_water: 0 }
-    }
-
-    fn record(&mut self, js: Js, reports: bool, before: usize, after: usize) {
-        self.tables = self.tables + usize::from(after > 0) - usize::from(before > 0);
-        self.bytes = self.bytes + after - before;
-        self.low_water = self.low_water.min(self.bytes);
-        if reports && before != after {
-            self.reported = self.reported + after - before;
-            js.report(after as i64 - before as i64);
-        }
-    }
-}
 
 /// Changes one set, and accounts for its bytes even if the change fails half-way.
 #[inline(always)]

@@ -7,6 +7,7 @@ mod error;
 mod export;
 #[allow(unsafe_code)]
 mod js;
+mod ledger;
 mod members;
 mod memory;
 mod reading;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::error::{Error, Result};
 use super::js::Weak;
-use super::memory::Ledger;
+use super::ledger::Ledger;
 use crate::core::{Full, LazySet};
 
 const INDEX_BITS: u32 = 26;

@@ -1,7 +1,7 @@
 // `util.inspect` is handed a built-in Set to print in our place, so its options all just work.
 
 import { BuiltinSet } from '../base/builtins.js';
-import { every } from '../storage/walk.js';
+import { every } from '../storage/walks/walk.js';
 import { SLOT, isHolder, type Holder } from '../storage/slot.js';
 import { size } from '../storage/operations.js';
 

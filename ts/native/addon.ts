@@ -1,7 +1,6 @@
-// The Rust addon: its interface, its loading at first need, and the objects that own its tables.
+// The Rust addon: its interface, and its loading at first need.
 
 import { loadAddon } from '#host';
-import type { ClassName } from '../set/types.js';
 
 export type Combination = 'union' | 'intersection' | 'difference' | 'symmetricDifference';
 export type Comparison = 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom';
@@ -17,7 +16,7 @@ export interface Owner {
 /** Each function is documented in src/binding. */
 export interface Addon
   extends
-    Record<ClassName, new () => Owner>,
+    Record<'NanoSet' | 'PicoSet', new () => Owner>,
     Record<Combination, (target: number, left: number, right: number) => void>,
     Record<Comparison, (left: number, right: number) => boolean>,
     Record<Modification, (target: number, other: number) => void> {
@@ -61,17 +60,4 @@ export function addonAvailable(): boolean {
     if (loaded !== undefined) addon = { ...loaded };
   }
   return addon !== undefined;
-}
-
-// An owner's own 500 bytes wait for its finalizer, and so for the event loop. Reusing owners keeps
-// memory flat in a synchronous loop that fills and empties sets.
-const MAX_SPARE_OWNERS = 256;
-const spareOwners: Record<ClassName, Owner[]> = { NanoSet: [], PicoSet: [] };
-
-export function takeOwner(name: ClassName): Owner {
-  return spareOwners[name].pop() ?? new addon[name]();
-}
-
-export function giveBackOwner(emptied: Owner, name: ClassName): void {
-  if (spareOwners[name].length < MAX_SPARE_OWNERS) spareOwners[name].push(emptied);
 }

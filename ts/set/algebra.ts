@@ -2,24 +2,20 @@
 // any call, so the slot is read afresh each time. Between two tables the work is done in Rust.
 
 import type { Combination, Comparison } from '../native/addon.js';
-import { each, every } from '../storage/walk.js';
-import type { OtherSet } from './set-like-argument.js';
+import { TableForm } from '../storage/forms/table-form.js';
+import { add, adopt, copy, emptyLike, has, remove, size } from '../storage/operations.js';
 import { SLOT, type Holder } from '../storage/slot.js';
-import {
-  add,
-  copy,
-  emptyLike,
-  has,
-  remove,
-  size,
-  tableOf,
-  withForm,
-} from '../storage/operations.js';
+import { each, every } from '../storage/walks/walk.js';
+import type { OtherSet } from './set-like-argument.js';
+import { tableOf } from './tables.js';
 
 function combineTables(set: Holder, operation: Combination, other: OtherSet): Holder | undefined {
   const ours = tableOf(set);
   const theirs = ours && other.table();
-  return theirs && withForm(set, ours.combine(operation, theirs));
+  if (!theirs) return undefined;
+  const result = emptyLike(set);
+  adopt(result, new TableForm(ours.combine(operation, theirs)));
+  return result;
 }
 
 function compareTables(set: Holder, operation: Comparison, other: OtherSet): boolean | undefined {

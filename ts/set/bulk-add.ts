@@ -1,13 +1,14 @@
 // Adding the values of an iterable, in bulk where a program could not tell.
 
+import { expectFunction } from '../base/errors.js';
 import type { NumberBlock } from '../native/addon.js';
-import { basics } from './core-methods.js';
-import { describe } from '../base/builtins.js';
-import { largeCell } from '../storage/forms/large-cell.js';
-import { NativeForm } from '../storage/forms/table-form.js';
-import { KIND, SLOT, EMPTY, assertWritable, largeFormOf, type Holder } from '../storage/slot.js';
+import type { Table } from '../native/table.js';
+import { formToChange } from '../storage/forms/large-cell.js';
+import { add, copyInto } from '../storage/operations.js';
+import { EMPTY, SLOT, type Cell, type Holder } from '../storage/slot.js';
+import { core, type OurSet } from './core-methods.js';
 import { Source } from './iterable-argument.js';
-import { add } from '../storage/operations.js';
+import { tableOf } from './tables.js';
 
 /** Numbers cross to Rust through a block of our own, so it never sees a program's buffer. */
 const BLOCK_LENGTH = 4096;
@@ -23,24 +24,21 @@ const typedArray = Object.getPrototypeOf(Int8Array.prototype);
 const typedValues = typedArray.values;
 
 /** The constructor's steps. */
-export function fill(set: Holder, iterable: unknown): void {
-  const adder: unknown = set.add;
-  if (typeof adder !== 'function')
-    throw new TypeError(`A set's add must be a function, but is ${describe(adder)}`);
+export function fill(set: OurSet, iterable: unknown): void {
+  const adder = expectFunction(set.add, "A set's add");
   addAll(set, new Source(iterable), adder);
 }
 
 export function addAll(set: Holder, source: Source, adder: Function): void {
-  if (adder !== basics.add || !addInBulk(set, source)) {
+  if (adder !== core.add || !addInBulk(set, source)) {
     for (const value of source) Reflect.apply(adder, set, [value]);
   }
 }
 
 function addInBulk(set: Holder, source: Source): boolean {
-  const table = set[SLOT] === EMPTY && source.table();
-  if (table) {
-    assertWritable(set);
-    set[SLOT] = largeCell(table.copy(set[KIND].name));
+  const other = set[SLOT] === EMPTY && source.ours();
+  if (other) {
+    copyInto(set, other[SLOT]);
     return true;
   }
 
@@ -65,16 +63,16 @@ function addInBulk(set: Holder, source: Source): boolean {
 function addTypedArray(set: Holder, array: ArrayLike<never>): void {
   const length: number = Reflect.get(typedArray, 'length', array);
   let i = 0;
-  while (i < length && !(largeFormOf(set) instanceof NativeForm)) add(set, set[SLOT], array[i++]);
+  while (i < length && !tableOf(set)) add(set, set[SLOT], array[i++]);
   if (i === length) return;
 
-  assertWritable(set);
-  const form = largeFormOf(set) as NativeForm;
+  formToChange(set, set[SLOT] as Cell);
+  const table = tableOf(set) as Table;
   const Block = BIGINT_BLOCKS[Reflect.get(typedArray, Symbol.toStringTag, array)] ?? Float64Array;
   const block = new Block(Math.min(length - i, BLOCK_LENGTH));
   while (i < length) {
     const count = Math.min(length - i, block.length);
     for (let j = 0; j < count; j++) block[j] = array[i++];
-    form.addNumbers(block, count);
+    table.addNumbers(block, count);
   }
 }

@@ -2,11 +2,20 @@
 
 // oxlint-disable no-unsafe-declaration-merging -- `complete` installs what the interfaces declare.
 
-import type { ClassName, SetMembers } from './types.js';
 import { BuiltinSet } from '../base/builtins.js';
+import { complete } from '../interop/prototype.js';
+import { EMPTY, SET, SLOT, type Kind } from '../storage/slot.js';
 import { fill } from './bulk-add.js';
+import type { OurSet } from './core-methods.js';
 import { methods } from './derived-methods.js';
-import { EMPTY, KIND, SLOT, type Holder, type Kind } from '../storage/slot.js';
+import type { SetMembers } from './types.js';
+
+declare module './types.js' {
+  interface Classes<T> {
+    NanoSet: NanoSet<T>;
+    PicoSet: PicoSet<T>;
+  }
+}
 
 export interface NanoSet<T = any> extends SetMembers<T, 'NanoSet'> {}
 
@@ -17,7 +26,7 @@ export interface NanoSet<T = any> extends SetMembers<T, 'NanoSet'> {}
 export class NanoSet<T = any> {
   /** Makes a set of the values of `iterable`. Numbers in an array or typed array go in bulk. O(n). */
   constructor(iterable: Iterable<T> | null | undefined = undefined) {
-    const set = this as unknown as Holder;
+    const set = this as unknown as OurSet;
     set[SLOT] = EMPTY;
     if (iterable !== undefined && iterable !== null) fill(set, iterable);
   }
@@ -37,7 +46,7 @@ export interface PicoSet<T = any> extends SetMembers<T, 'PicoSet'> {}
 export class PicoSet<T = any> {
   /** Makes a set of the values of `iterable`. Numbers in an array or typed array go in bulk. O(n). */
   constructor(iterable: Iterable<T> | null | undefined = undefined) {
-    if (iterable !== undefined && iterable !== null) fill(this as unknown as Holder, iterable);
+    if (iterable !== undefined && iterable !== null) fill(this as unknown as OurSet, iterable);
   }
 
   /** The class that this is read from, as for `Set`. O(1). */
@@ -46,17 +55,7 @@ export class PicoSet<T = any> {
   }
 }
 
-function complete(Class: new () => object, name: ClassName): void {
-  const kind: Kind = { name, Class: Class as Kind['Class'] };
-  // A minifier may have renamed the class.
-  Object.defineProperty(Class, 'name', { value: name });
-  Object.setPrototypeOf(Class.prototype, BuiltinSet.prototype);
-  Object.defineProperties(Class.prototype, { ...methods, [KIND]: { value: kind } });
-
-  // V8 fixes a class's instance size after its first few instances, to fit what they hold by then.
-  for (let i = 0; i < 10; i++) Reflect.construct(Class, []);
-}
-
-Object.defineProperty(PicoSet.prototype, SLOT, { value: EMPTY, writable: true });
-complete(NanoSet, 'NanoSet');
-complete(PicoSet, 'PicoSet');
+const shared = { Builtin: BuiltinSet, width: SET, methods } as const;
+const [Nano, Pico] = [NanoSet, PicoSet] as unknown as Kind['Class'][];
+complete({ ...shared, name: 'NanoSet', Class: Nano, reports: true });
+complete({ ...shared, name: 'PicoSet', Class: Pico, reports: false, inheritsSlot: true });

@@ -1,55 +1,92 @@
 // The ES2015 methods. Other modules compare against them, to see whether one has been overridden.
 
-import { describe } from '../base/builtins.js';
-import { Walk, each } from '../storage/walk.js';
-import { slotOf, type Holder } from '../storage/slot.js';
+import { expectFunction } from '../base/errors.js';
 import * as storage from '../storage/operations.js';
+import { EMPTY, NONE, SET, slotOf, type Holder } from '../storage/slot.js';
+import { shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterator.js';
+import { closeWalk, openWalk, type Walk } from '../storage/walks/open-walks.js';
+import { step } from '../storage/walks/walk.js';
+
+/** One of our sets, with the methods that a subclass or a wrapper may have replaced. */
+export type OurSet = Holder & Set<unknown>;
+
+/** It has no base class, which would make V8 allocate it for each loop. */
+class SetIterator {
+  /** Until the first step. */
+  #set: Holder | undefined;
+  /** From then until the end. */
+  #walk: Walk | undefined;
+  readonly #pairs: boolean;
+
+  constructor(set: Holder, pairs: boolean) {
+    this.#set = set;
+    this.#pairs = pairs;
+  }
+
+  next(): { value: unknown; done: boolean } {
+    if (this.#set !== undefined) {
+      this.#walk = startWalk(this.#set);
+      this.#set = undefined;
+    }
+    const member = stepOrClose(this.#walk, SET);
+    const done = member === NONE;
+    if (done) this.#walk = undefined;
+    // One object literal, so that V8 can do without allocating it.
+    return { value: done ? undefined : this.#pairs === true ? [member, member] : member, done };
+  }
+}
+shapeAsIterator(SetIterator, 'Set Iterator');
 
 // Method syntax, because a method is no constructor, and a default keeps `length` at the spec's.
-export const basics = {
+export const core = {
   get size(): number {
-    return storage.size(slotOf(this as unknown as Holder, 'size'));
+    return storage.size(slotOf(this as unknown as Holder, SET, 'size'));
   },
 
   has(this: Holder, value: unknown): boolean {
-    return storage.has(slotOf(this, 'has'), value);
+    return storage.has(slotOf(this, SET, 'has'), value);
   },
 
   add(this: Holder, value: unknown): Holder {
-    storage.add(this, slotOf(this, 'add'), value);
+    storage.add(this, slotOf(this, SET, 'add'), value);
     return this;
   },
 
   delete(this: Holder, value: unknown): boolean {
-    return storage.remove(this, slotOf(this, 'delete'), value);
+    return storage.remove(this, slotOf(this, SET, 'delete'), value);
   },
 
   clear(this: Holder): void {
-    storage.clear(this, slotOf(this, 'clear'));
+    storage.clear(this, slotOf(this, SET, 'clear'));
   },
 
   forEach(this: Holder, callback: unknown, thisArg: unknown = undefined): void {
-    slotOf(this, 'forEach');
-    if (typeof callback !== 'function') {
-      throw new TypeError(`forEach needs a function, but got ${describe(callback)}`);
+    const slot = slotOf(this, SET, 'forEach');
+    const visit = expectFunction(callback, 'The callback of forEach');
+    if (slot === EMPTY) return;
+    const walk = openWalk(this);
+    try {
+      for (let value; (value = step(walk, SET)) !== NONE;)
+        Reflect.apply(visit, thisArg, [value, value, this]);
+    } finally {
+      closeWalk(walk);
     }
-    each(this, (value) => Reflect.apply(callback, thisArg, [value, value, this]));
   },
 
-  values(this: Holder): Walk {
-    slotOf(this, 'values');
-    return new Walk(this, false);
+  values(this: Holder): SetIterator {
+    slotOf(this, SET, 'values');
+    return new SetIterator(this, false);
   },
 
-  entries(this: Holder): Walk {
-    slotOf(this, 'entries');
-    return new Walk(this, true);
+  entries(this: Holder): SetIterator {
+    slotOf(this, SET, 'entries');
+    return new SetIterator(this, true);
   },
 };
 
-const { next } = Walk.prototype;
+const { next } = SetIterator.prototype;
 
 /** Whether calling `method` on one of our sets would give the unmodified iterator. */
 export function isOurIteration(method: unknown): boolean {
-  return method === basics.values && Walk.prototype.next === next;
+  return method === core.values && SetIterator.prototype.next === next;
 }

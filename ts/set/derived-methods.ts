@@ -1,21 +1,23 @@
 // The properties of both prototypes, with the attributes that the built-in's have.
 
-import * as algebra from './algebra.js';
-import { basics } from './core-methods.js';
-import { BuiltinSet, describe } from '../base/builtins.js';
-import { modify } from './in-place.js';
+import { BuiltinSet } from '../base/builtins.js';
+import { describe } from '../base/errors.js';
 import { inspectSet, type Inspect, type InspectOptions } from '../interop/inspect.js';
-import { each } from '../storage/walk.js';
-import { OtherSet } from './set-like-argument.js';
-import { EMPTY, SLOT, slotOf, type Holder } from '../storage/slot.js';
+import { asMethods } from '../interop/prototype.js';
 import { copy, first, size } from '../storage/operations.js';
+import { SET, SLOT, slotOf, type Holder } from '../storage/slot.js';
+import { each } from '../storage/walks/walk.js';
+import * as algebra from './algebra.js';
+import { core, type OurSet } from './core-methods.js';
+import { modify } from './in-place.js';
+import { OtherSet } from './set-like-argument.js';
 
 /**
  * Checks the receiver of a method that reads every member. A reactive proxy, known by the methods
  * that it swaps, learns of that read through `size`. Any other receiver sees no call, as the spec says.
  */
-function beginRead(set: Holder, method: string): void {
-  slotOf(set, method);
+function beginRead(set: OurSet, method: string): void {
+  slotOf(set, SET, method);
   if (set.forEach !== Object.getPrototypeOf(set)?.forEach && !Object.hasOwn(set, 'forEach'))
     void set.size;
 }
@@ -37,7 +39,7 @@ const withAnotherSet: Record<string, Operation> = {
 };
 
 const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
-  [name](this: Holder, other: unknown): unknown {
+  [name](this: OurSet, other: unknown): unknown {
     beginRead(this, name);
     return operation(this, new OtherSet(other, name));
   },
@@ -51,8 +53,8 @@ const modifications = [
 ] as const;
 
 const inPlace = modifications.map((name) => ({
-  [name](this: Holder, ...iterables: unknown[]): Holder {
-    slotOf(this, name);
+  [name](this: OurSet, ...iterables: unknown[]): Holder {
+    slotOf(this, SET, name);
     modify(this, name, iterables);
     return this;
   },
@@ -60,33 +62,33 @@ const inPlace = modifications.map((name) => ({
 
 // Removals go through `this`, so that a subclass or a reactive wrapper sees them.
 const extras = {
-  copy(this: Holder): Holder {
+  copy(this: OurSet): Holder {
     beginRead(this, 'copy');
     return copy(this);
   },
 
-  toSet(this: Holder): Set<unknown> {
+  toSet(this: OurSet): Set<unknown> {
     beginRead(this, 'toSet');
     const result = new BuiltinSet();
     each(this, (value) => result.add(value));
     return result;
   },
 
-  remove(this: Holder, value: unknown): void {
-    slotOf(this, 'remove');
+  remove(this: OurSet, value: unknown): void {
+    slotOf(this, SET, 'remove');
     if (!this.delete(value)) throw new RangeError(`remove: ${describe(value)} is not in the set`);
   },
 
-  pop(this: Holder): unknown {
-    const slot = slotOf(this, 'pop');
-    if (slot === EMPTY) return undefined;
+  pop(this: OurSet): unknown {
+    const slot = slotOf(this, SET, 'pop');
+    if (size(slot) === 0) return undefined;
     const value = first(slot);
     this.delete(value);
     return value;
   },
 
   [Symbol.for('nodejs.util.inspect.custom')](
-    this: Holder,
+    this: OurSet,
     depth: number | null,
     options: InspectOptions,
     inspect: Inspect,
@@ -96,20 +98,12 @@ const extras = {
 };
 
 const disposal = Symbol.dispose && {
-  [Symbol.dispose](this: Holder): void {
-    slotOf(this, '[Symbol.dispose]');
+  [Symbol.dispose](this: OurSet): void {
+    slotOf(this, SET, '[Symbol.dispose]');
     this.clear();
   },
 };
 
-const aliases = { keys: basics.values, [Symbol.iterator]: basics.values };
+const aliases = { keys: core.values, [Symbol.iterator]: core.values };
 
-export const methods: PropertyDescriptorMap = {
-  [Symbol.toStringTag]: { value: 'Set', configurable: true },
-};
-
-for (const group of [basics, aliases, ...binary, ...inPlace, extras, disposal ?? {}]) {
-  for (const key of Reflect.ownKeys(group)) {
-    methods[key] = { ...Object.getOwnPropertyDescriptor(group, key), enumerable: false };
-  }
-}
+export const methods = asMethods(core, aliases, ...binary, ...inPlace, extras, disposal);

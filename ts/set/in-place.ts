@@ -2,14 +2,18 @@
 // `clear` if any is overridden, so that a subclass or a reactive wrapper sees each change.
 
 import type { Modification } from '../native/addon.js';
-import { basics, isOurIteration } from './core-methods.js';
+import { formToChange } from '../storage/forms/large-cell.js';
+import type { TableForm } from '../storage/forms/table-form.js';
+import { add, clear, emptyLike, has } from '../storage/operations.js';
+import { SLOT, type Cell } from '../storage/slot.js';
+import { settle } from '../storage/transitions.js';
+import { each } from '../storage/walks/walk.js';
 import { addAll } from './bulk-add.js';
-import { each } from '../storage/walk.js';
-import { SLOT, assertWritable, type Holder } from '../storage/slot.js';
+import { core, type OurSet } from './core-methods.js';
 import { Source } from './iterable-argument.js';
-import { add, clear, emptyLike, has, settle, tableOf } from '../storage/operations.js';
+import { tableOf } from './tables.js';
 
-const byMember: Record<Modification, (set: Holder, source: Source) => void> = {
+const byMember: Record<Modification, (set: OurSet, source: Source) => void> = {
   update(set, source) {
     addAll(set, source, set.add);
   },
@@ -30,16 +34,16 @@ const byMember: Record<Modification, (set: Holder, source: Source) => void> = {
   symmetricDifferenceUpdate(set, source) {
     // A value that comes twice must be toggled once.
     const distinct = emptyLike(set);
-    addAll(distinct, source, basics.add);
+    addAll(distinct, source, core.add);
     each(distinct, (value) => (has(set[SLOT], value) ? set.delete(value) : set.add(value)));
     clear(distinct, distinct[SLOT]);
   },
 };
 
-export function modify(set: Holder, operation: Modification, iterables: unknown[]): void {
+export function modify(set: OurSet, operation: Modification, iterables: unknown[]): void {
   // An argument that is not iterable is found before anything changes.
   for (const source of iterables.map((iterable) => new Source(iterable))) {
-    if (source.iterable === set && isOurIteration(source.method)) {
+    if (source.ours() === set) {
       if (operation === 'differenceUpdate' || operation === 'symmetricDifferenceUpdate')
         set.clear();
     } else if (!modifyTable(set, operation, source)) {
@@ -48,17 +52,18 @@ export function modify(set: Holder, operation: Modification, iterables: unknown[
   }
 }
 
-function modifyTable(set: Holder, operation: Modification, source: Source): boolean {
+function modifyTable(set: OurSet, operation: Modification, source: Source): boolean {
   const ours = tableOf(set);
-  const theirs = ours && source.table();
-  if (!theirs || theirs === ours || set.add !== basics.add || set.delete !== basics.delete)
+  const other = ours && source.ours();
+  const theirs = other && tableOf(other);
+  if (!theirs || theirs === ours || set.add !== core.add || set.delete !== core.delete)
     return false;
 
-  assertWritable(set);
+  const form = formToChange(set, set[SLOT] as Cell) as TableForm;
   try {
-    ours.modify(operation, theirs, set);
+    form.modify(operation, theirs);
   } finally {
-    settle(set);
+    settle(set, form);
   }
   return true;
 }

@@ -1,10 +1,8 @@
 // An iterable argument, whose `Symbol.iterator` is read once, as the spec has it.
 
+import { describe } from '../base/errors.js';
+import { SET, slotOf, type Holder } from '../storage/slot.js';
 import { isOurIteration } from './core-methods.js';
-import { describe } from '../base/builtins.js';
-import type { NativeForm } from '../storage/forms/table-form.js';
-import type { Holder } from '../storage/slot.js';
-import { tableOf } from '../storage/operations.js';
 
 export class Source implements Iterable<unknown> {
   readonly iterable: unknown;
@@ -22,8 +20,10 @@ export class Source implements Iterable<unknown> {
     return Reflect.apply(this.method, this.iterable, []);
   }
 
-  /** Its native table, if using that directly could not be told from iterating. */
-  table(): NativeForm | undefined {
-    return isOurIteration(this.method) ? tableOf(this.iterable as Holder) : undefined;
+  /** The iterable, if it is one of our sets and reading its slot could not be told from iterating. */
+  ours(): Holder | undefined {
+    if (!isOurIteration(this.method)) return undefined;
+    slotOf(this.iterable as Holder, SET, 'values');
+    return this.iterable as Holder;
   }
 }

@@ -1,21 +1,11 @@
 // The argument of a set method, read as ECMA-262's GetSetRecord and iterator operations read it.
 
-import { basics, isOurIteration } from './core-methods.js';
-import { describe, isObject } from '../base/builtins.js';
-import type { NativeForm } from '../storage/forms/table-form.js';
-import { NONE, SLOT, type Holder } from '../storage/slot.js';
-import { size, tableOf } from '../storage/operations.js';
-
-function expectObject(value: unknown, what: string): Record<string, unknown> {
-  if (!isObject(value)) throw new TypeError(`${what} must be an object, but is ${describe(value)}`);
-  return value as Record<string, unknown>;
-}
-
-function expectFunction(value: unknown, what: string): Function {
-  if (typeof value !== 'function')
-    throw new TypeError(`${what} must be a function, but is ${describe(value)}`);
-  return value;
-}
+import { describe, expectFunction, expectObject } from '../base/errors.js';
+import type { Table } from '../native/table.js';
+import { size } from '../storage/operations.js';
+import { NONE, SET, slotOf, type Holder } from '../storage/slot.js';
+import { core, isOurIteration } from './core-methods.js';
+import { tableOf } from './tables.js';
 
 export class OtherSet {
   readonly size: number;
@@ -48,10 +38,10 @@ export class OtherSet {
   }
 
   /** Its native table, if using that directly could not be told from calling its methods. */
-  table(): NativeForm | undefined {
-    if (this.#has !== basics.has || !isOurIteration(this.#keys)) return undefined;
+  table(): Table | undefined {
+    if (this.#has !== core.has || !isOurIteration(this.#keys)) return undefined;
     const set = this.#object as Holder;
-    return size(set[SLOT]) === this.size ? tableOf(set) : undefined;
+    return size(slotOf(set, SET, 'has')) === this.size ? tableOf(set) : undefined;
   }
 }
 

@@ -1,7 +1,5 @@
 // The public members of both classes. This hover text is the API reference.
 
-import type { NanoSet, PicoSet } from './classes.js';
-
 /** What the set methods accept as the other set: a `Set`, a `Map`, or any object of this shape. */
 export interface SetLike<T> {
   /** The number of members. */
@@ -22,10 +20,9 @@ interface Disposer {
   (): void;
 }
 
-interface Classes<T> {
-  NanoSet: NanoSet<T>;
-  PicoSet: PicoSet<T>;
-}
+/** Each class by its name. classes.ts adds them, so that this file need not import it. */
+// oxlint-disable-next-line no-unused-vars -- the additions use T.
+export interface Classes<T> {}
 
 export type ClassName = keyof Classes<unknown>;
 

@@ -1,33 +1,23 @@
-// The basic operations on a slot, and every change from one form to another.
+// The basic operations on a slot, for sets and maps alike.
 
-import { sameValueZero } from '../base/builtins.js';
-import { FEW_MAX, appended, indexIn, without } from './forms/few.js';
-import { HeapForm } from './forms/builtin-form.js';
-import { largeCell } from './forms/large-cell.js';
-import { NativeForm } from './forms/table-form.js';
-import { forward } from './trail.js';
-import { noteFirstRemoved } from './watch.js';
-import {
-  EMPTY,
-  KIND,
-  SLOT,
-  assertWritable,
-  formIn,
-  isCell,
-  isLarge,
-  largeFormOf,
-  loneSlot,
-} from './slot.js';
-import type { Cell, Holder } from './slot.js';
+import { sameValueZero, withoutNegativeZero } from '../base/builtins.js';
+import { appended, countOf, fewMax, indexIn, pair, without } from './forms/few.js';
+import { formIn, formToChange, largeCell, owns } from './forms/large-cell.js';
+import { AT_THE_START, type Large } from './forms/large-form.js';
+import { SetForm } from './forms/set-form.js';
+import { EMPTY, KIND, SET, SLOT, isCell, isLarge, loneSlot } from './slot.js';
+import type { Cell, Holder, Width } from './slot.js';
+import { addInOtherForm, enlarge, settle } from './transitions.js';
+import { mayBeWalked, moveWalks } from './walks/open-walks.js';
 
-export function size(slot: unknown): number {
+export function size(slot: unknown, width: Width = SET): number {
   if (!isCell(slot)) return slot === EMPTY ? 0 : 1;
-  return isLarge(slot) ? formIn(slot).size : slot.length;
+  return isLarge(slot) ? formIn(slot).size : countOf(slot, width);
 }
 
-export function has(slot: unknown, value: unknown): boolean {
-  if (!isCell(slot)) return slot !== EMPTY && sameValueZero(slot, value);
-  return isLarge(slot) ? formIn(slot).has(value) : indexIn(slot, value) >= 0;
+export function has(slot: unknown, key: unknown, width: Width = SET): boolean {
+  if (!isCell(slot)) return slot !== EMPTY && sameValueZero(slot, key);
+  return isLarge(slot) ? formIn(slot).has(key) : indexIn(slot, key, width) >= 0;
 }
 
 /** The oldest member of a set that is not empty. */
@@ -37,103 +27,81 @@ export function first(slot: unknown): unknown {
 }
 
 export function add(set: Holder, slot: unknown, given: unknown): void {
-  const value = Object.is(given, -0) ? 0 : given;
+  const value = withoutNegativeZero(given);
   if (slot === EMPTY) {
     set[SLOT] = loneSlot(value);
   } else if (!isCell(slot)) {
-    if (!sameValueZero(slot, value)) set[SLOT] = appended([slot], value);
+    if (!sameValueZero(slot, value)) set[SLOT] = pair(slot, value);
   } else if (isLarge(slot)) {
-    assertWritable(set);
-    if (!formIn(slot).add(value)) addInOtherForm(set, slot, value);
-  } else if (indexIn(slot, value) < 0) {
-    replace(set, slot, slotFor(appended(slot, value)), -1);
+    const form = formToChange(set, slot);
+    if (!form.add(value)) addInOtherForm(set, form, value);
+  } else if (indexIn(slot, value, SET) < 0) {
+    if (slot.length < fewMax(SET)) set[SLOT] = appended(slot, value);
+    else enlarge(set, new SetForm(appended(slot, value)));
   }
 }
 
-export function remove(set: Holder, slot: unknown, value: unknown): boolean {
+export function remove(holder: Holder, slot: unknown, key: unknown, width: Width = SET): boolean {
   if (!isCell(slot)) {
-    if (!has(slot, value)) return false;
-    clear(set, slot);
+    if (slot === EMPTY || !sameValueZero(slot, key)) return false;
+    shrink(holder, EMPTY, 0);
   } else if (isLarge(slot)) {
-    assertWritable(set);
-    if (!formIn(slot).delete(value, set)) return false;
-    settle(set);
+    const form = formToChange(holder, slot);
+    if (!form.delete(key)) return false;
+    settle(holder, form);
   } else {
-    const index = indexIn(slot, value);
+    const index = indexIn(slot, key, width);
     if (index < 0) return false;
-    replace(set, slot, slotFor(without(slot, index)), index);
+    shrink(holder, slotWithout(slot, index, width), index);
   }
   return true;
 }
 
-export function clear(set: Holder, slot: unknown): void {
+function slotWithout(cell: Cell, index: number, width: Width): unknown {
+  if (cell.length === width) return EMPTY;
+  return cell.length === 2 ? loneSlot(cell[1 - index]) : without(cell, index, width);
+}
+
+/** Writes the slot first, so that a frozen collection throws before any walk has moved. */
+function shrink(holder: Holder, next: unknown, index: number): void {
+  holder[SLOT] = next;
+  if (mayBeWalked(holder)) moveWalksBack(holder, index);
+}
+
+function moveWalksBack(holder: Holder, index: number): void {
+  moveWalks(holder, (passed) => (passed > index ? passed - 1 : passed));
+}
+
+export function clear(holder: Holder, slot: unknown): void {
   if (slot === EMPTY) return;
-  set[SLOT] = EMPTY;
-  noteFirstRemoved(set);
-  if (!isCell(slot)) return;
-  if (isLarge(slot)) formIn(slot).clear();
-  forward(slot, EMPTY, -1);
+  if (isCell(slot) && isLarge(slot)) {
+    holder[SLOT] = slot;
+    const form = formIn(slot);
+    if (owns(holder, form)) form.retire(AT_THE_START);
+  }
+  holder[SLOT] = EMPTY;
+  if (mayBeWalked(holder)) moveWalks(holder, () => 0);
 }
 
-/** Moves a large set to another form, if it has shrunk or changed too much for its own. */
-export function settle(set: Holder): void {
-  const cell = set[SLOT] as Cell;
-  const form = formIn(cell);
-  if (!form.suitsItsMembers()) leave(set, cell, slotFor(form.toArray().slice()));
+/** A new collection of the receiver's base class. */
+export function emptyLike(holder: Holder): Holder {
+  return new holder[KIND].Class();
 }
 
-/** The set's native form, if Rust alone knows all of its members. */
-export function tableOf(set: Holder): NativeForm | undefined {
-  const form = largeFormOf(set);
-  return form instanceof NativeForm && !form.hasGuests ? form : undefined;
-}
-
-/** A new set of the receiver's base class. */
-export function emptyLike(set: Holder): Holder {
-  return new set[KIND].Class();
-}
-
-export function withForm(like: Holder, form: NativeForm): Holder {
-  const result = emptyLike(like);
-  result[SLOT] = largeCell(form);
-  settle(result);
+export function copy(holder: Holder): Holder {
+  const result = emptyLike(holder);
+  copyInto(result, holder[SLOT]);
   return result;
 }
 
-export function copy(set: Holder): Holder {
-  const slot = set[SLOT];
-  const form = largeFormOf(set);
-  if (form instanceof NativeForm) return withForm(set, form.copy(set[KIND].name));
-  const result = emptyLike(set);
-  if (isCell(slot)) result[SLOT] = slotFor((form?.toArray() ?? slot).slice());
-  else if (slot !== EMPTY) result[SLOT] = slot;
-  return result;
+/** Gives an empty collection the contents of another's slot. */
+export function copyInto(holder: Holder, slot: unknown): void {
+  if (isCell(slot) && isLarge(slot)) adopt(holder, formIn(slot).copy(holder[KIND]));
+  else if (slot !== EMPTY) holder[SLOT] = slot;
 }
 
-/** May keep the array, which should have no spare room: `slice` trims one. */
-function slotFor(members: unknown[]): unknown {
-  if (members.length > FEW_MAX) return largeCell(new HeapForm(members));
-  if (members.length > 1) return members;
-  return members.length === 0 ? EMPTY : loneSlot(members[0]);
-}
-
-function addInOtherForm(set: Holder, cell: Cell, value: unknown): void {
-  const form = formIn(cell);
-  const members = form.toArray();
-  members.push(value);
-  const next =
-    form instanceof HeapForm ? NativeForm.of(members, set[KIND].name) : new HeapForm(members);
-  leave(set, cell, largeCell(next));
-}
-
-function leave(set: Holder, cell: Cell, next: unknown): void {
-  formIn(cell).retire();
-  replace(set, cell, next, -1);
-}
-
-/** Writes the slot first, so that a frozen set throws before anything has changed. */
-function replace(set: Holder, cell: Cell, next: unknown, removedIndex: number): void {
-  set[SLOT] = next;
-  if (removedIndex === 0) noteFirstRemoved(set);
-  forward(cell, next, removedIndex);
+/** Gives an empty collection a new large form, whatever its size. */
+export function adopt(holder: Holder, form: Large): void {
+  holder[SLOT] = largeCell(form, holder);
+  settle(holder, form);
 }

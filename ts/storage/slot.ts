@@ -1,15 +1,14 @@
-// A set is an object with one slot, which holds one of:
+// A collection is an object with one slot, which holds one of:
 //
-//   EMPTY          no member
-//   a member       the only one
-//   [a, b, ...]    a few members: see forms/few.ts
-//   [-0, form]     a large form: see forms/large.ts. No member is ever -0.
+//   EMPTY          nothing
+//   a member       a set's only one
+//   [a, b, ...]    a few keys, and for a map their values after them: see forms/few.ts
+//   [form]         a large form: see forms/large-form.ts
 //
 // The arrays are called cells. A lone member that looks like a cell or EMPTY gets a cell of its own.
 
-import type { ClassName } from '../set/types.js';
-import { describe, isObject } from '../base/builtins.js';
-import type { Large } from './forms/large-form.js';
+import { isObject } from '../base/builtins.js';
+import { brokenCopy, describe } from '../base/errors.js';
 
 /** Not `#private`, which fails behind a Proxy and hides the members from `deepStrictEqual`. */
 export const SLOT: unique symbol = Symbol('nanoset.members');
@@ -18,15 +17,24 @@ export const EMPTY: unique symbol = Symbol('nanoset.empty');
 /** "No member". Never stored where a program could find it and add it to a set. */
 export const NONE: unique symbol = Symbol('nanoset.none');
 
-export type Cell = unknown[];
+export type Cell = readonly unknown[];
 
+/** How many elements of a cell an entry takes. */
+export type Width = typeof SET | typeof MAP;
+export const SET = 1;
+export const MAP = 2;
+
+/** What the instances of one class have in common. */
 export interface Kind {
-  readonly name: ClassName;
+  /** The class of copies and other results. */
   readonly Class: new () => Holder;
+  readonly width: Width;
+  /** Whether V8 is told of its native memory. */
+  readonly reports: boolean;
 }
 
-/** A NanoSet or PicoSet, seen from the inside. */
-export interface Holder extends Set<unknown> {
+/** One of our collections, seen from the inside. */
+export interface Holder {
   [SLOT]: unknown;
   readonly [KIND]: Kind;
 }
@@ -41,43 +49,56 @@ export function isCell(slot: unknown): slot is Cell {
   }
 }
 
-export function isLarge(cell: Cell): boolean {
-  return Object.is(cell[0], -0);
+function needsCell(member: unknown): boolean {
+  return member === EMPTY || isCell(member);
 }
 
-export function formIn(cell: Cell): Large {
-  return cell[1] as Large;
+export function isLarge(cell: Cell): boolean {
+  return cell.length === 1 && !needsCell(cell[0]);
 }
 
 export function loneSlot(member: unknown): unknown {
-  return member === EMPTY || isCell(member) ? [member] : member;
-}
-
-export function largeFormOf(set: Holder): Large | undefined {
-  const slot = set[SLOT];
-  return isCell(slot) && isLarge(slot) ? formIn(slot) : undefined;
-}
-
-/** Throws for a frozen set, before a change to its form that would leave the slot as it is. */
-export function assertWritable(set: Holder): void {
-  const slot = set[SLOT];
-  set[SLOT] = slot;
+  return needsCell(member) ? [member] : member;
 }
 
 export function isHolder(value: unknown): value is Holder {
-  return isObject(value) && SLOT in value && !isPrototype(value as Holder);
+  if (!isObject(value) || !(KIND in value)) return false;
+  return (value as Holder)[SLOT] !== undefined || Object.hasOwn(value, SLOT);
 }
 
-/** PicoSet's prototype has a slot, for its instances to inherit. */
-function isPrototype(set: Holder): boolean {
-  return set[KIND]?.Class.prototype === set;
-}
-
-/** Returns the slot of a method's receiver, or throws if that is not one of our sets. */
-export function slotOf(receiver: Holder, method: string): unknown {
+/** Returns the slot of a method's receiver, or throws if that is the wrong kind of object. */
+export function slotOf(receiver: Holder, width: Width, method: string): unknown {
   const slot = receiver?.[SLOT];
-  if (slot === EMPTY ? isPrototype(receiver) : slot === undefined && !isHolder(receiver)) {
-    throw new TypeError(`${method} needs a NanoSet or a PicoSet, but got ${describe(receiver)}`);
-  }
+  if (slot === undefined || receiver[KIND]?.width !== width) checkReceiver(receiver, width, method);
   return slot;
+}
+
+function checkReceiver(receiver: Holder, width: Width, method: string): void {
+  if (receiver?.[KIND]?.width === width) {
+    if (isHolder(receiver)) return;
+    if (!Object.hasOwn(receiver, 'constructor')) throw brokenCopy();
+  }
+  const wanted = width === SET ? 'a NanoSet or a PicoSet' : 'a NanoMap';
+  throw new TypeError(`${method} needs ${wanted}, but got ${describe(receiver)}`);
+}
+
+/** Whether two objects are one collection, as a proxy and its target are. `a` must be writable. */
+export function isSameHolder(a: Holder, b: Holder): boolean {
+  if (a === b) return true;
+  const slot = a[SLOT];
+  if (!Object.is(peek(b), slot)) return false;
+  const probe: Cell = [];
+  a[SLOT] = probe;
+  const same = peek(b) === probe;
+  a[SLOT] = slot;
+  return same;
+}
+
+function peek(holder: Holder): unknown {
+  try {
+    return holder[SLOT];
+  } catch {
+    // A revoked proxy.
+    return NONE;
+  }
 }

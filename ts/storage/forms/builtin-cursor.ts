@@ -1,17 +1,27 @@
-// A position in a built-in Set, kept by the built-in's own live iterator.
+// A position in a built-in Set or Map, kept by the built-in's own live iterator.
 
 import { sameValueZero } from '../../base/builtins.js';
 import { NONE } from '../slot.js';
-import type { Cursor, Landing } from '../trail.js';
+import type { Cursor, Large } from './large-form.js';
 
-export class HeapCursor implements Cursor {
-  readonly #set: Set<unknown>;
+export function countLeft(iterator: Iterator<unknown>): number {
+  let left = 0;
+  while (!iterator.next().done) left++;
+  return left;
+}
+
+export function skip<T extends { next(): unknown }>(iterator: T, count: number): T {
+  for (let i = 0; i < count; i++) iterator.next();
+  return iterator;
+}
+
+export class SetCursor implements Cursor {
+  readonly form: Large;
   readonly #iterator: Iterator<unknown>;
 
-  constructor(set: Set<unknown>, passed: number = 0) {
-    this.#set = set;
-    this.#iterator = set.values();
-    for (let i = 0; i < passed; i++) this.#iterator.next();
+  constructor(form: Large, members: Set<unknown>) {
+    this.form = form;
+    this.#iterator = members.values();
   }
 
   next(): unknown {
@@ -21,33 +31,34 @@ export class HeapCursor implements Cursor {
 
   /** Uses the cursor up. O(n). */
   passed(): number {
-    let passed = this.#set.size;
-    while (!this.#iterator.next().done) passed--;
-    return passed;
+    return this.form.size - countLeft(this.#iterator);
   }
 }
 
 /**
- * A walk may arrive long after the Set was made, and a built-in iterator cannot be copied. So one
- * cursor waits behind the original members. Those before it are the ones never removed since, and
+ * A walk may arrive long after the form was made, and a built-in iterator cannot be copied. So one
+ * iterator waits behind the original keys. Those before it are the ones never removed since, and
  * matching them against the originals shows how many of them the walk has passed.
  */
-export function heapLanding(set: Set<unknown>): Landing {
-  const originals = [...set];
-  let boundary = new HeapCursor(set, set.size);
+export function builtinLanding(
+  form: Large,
+  keys: () => IterableIterator<unknown>,
+): (passed: number) => Cursor {
+  const originals = [...keys()];
+  let boundary = skip(keys(), originals.length);
 
   return (passed) => {
-    const survivors = boundary.passed();
-    boundary = new HeapCursor(set, survivors);
+    const survivors = form.size - countLeft(boundary);
+    boundary = skip(keys(), survivors);
 
-    const cursor = new HeapCursor(set);
+    const present = keys();
     let matched = 0;
-    let survivor = cursor.next();
+    let survivor: unknown = present.next().value;
     for (let i = 0; i < passed && matched < survivors; i++) {
       if (!sameValueZero(originals[i], survivor)) continue;
       matched++;
-      survivor = cursor.next();
+      survivor = present.next().value;
     }
-    return new HeapCursor(set, matched);
+    return skip(form.cursor(), matched);
   };
 }

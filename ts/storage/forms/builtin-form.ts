@@ -1,16 +1,14 @@
-// Members in a built-in Set: objects, symbols and long strings, and sets too small for a table.
+// Entries in a built-in Set or Map: what the two have in common.
 
-import { BuiltinSet } from '../../base/builtins.js';
-import { HeapCursor, heapLanding } from './builtin-cursor.js';
-import type { Cursor, Landing } from '../trail.js';
-import { belongsInTable } from './admission.js';
-import { FEW_MAX } from './few.js';
-import { Large } from './large-form.js';
+import { sameValueZero } from '../../base/builtins.js';
+import { NONE } from '../slot.js';
+import { builtinLanding } from './builtin-cursor.js';
+import { Large, type Cursor } from './large-form.js';
 
-/** Half the size at which it left the array, so that a set on the border stays where it is. */
-const SHRINK_AT = FEW_MAX / 2;
+export const SET_ENTRY_BYTES = 20;
+export const MAP_ENTRY_BYTES = 28;
 
-/** What V8 allocates for a Set with room for `capacity` entries, or a Map with 28 an entry. */
+/** What V8 allocates for a Set or Map with room for `capacity` entries. */
 export function hashTableBytes(capacity: number, entryBytes: number): number {
   return 72 + capacity * entryBytes;
 }
@@ -19,49 +17,37 @@ export function capacityFor(size: number): number {
   return 2 ** (32 - Math.clz32(Math.max(size, 4) - 1));
 }
 
-export class HeapForm extends Large {
-  readonly #set: Set<unknown>;
+export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>> extends Large {
+  declare readonly members: T;
   // These two follow V8's own table. They give its size, and the moments when it is rebuilt: that
-  // costs O(n) anyway, so it is when we consider moving to a native table.
+  // costs O(n) anyway, so it is when a set considers moving to a native table.
   #capacity: number;
   /** The size at which the table is full: deleted entries keep their place. */
   #fullAt: number;
-  /** Waits after the last known first member. A new iterator would cross every deleted entry. */
-  #head: Iterator<unknown> | undefined;
+  /** Waits after the last known first key. A new iterator would cross every deleted entry. */
+  #head: { readonly keys: Iterator<unknown>; key: unknown } | undefined;
 
-  constructor(members: unknown[]) {
-    super(members[0]);
-    this.#set = new BuiltinSet(members);
-    this.#capacity = this.#fullAt = capacityFor(members.length);
+  constructor(members: T) {
+    super();
+    this.members = members;
+    this.#capacity = this.#fullAt = capacityFor(members.size);
   }
 
-  get size(): number {
-    return this.#set.size;
+  protected get fullAt(): number {
+    return this.#fullAt;
   }
 
-  has(value: unknown): boolean {
-    return this.#set.has(value);
-  }
-
-  add(value: unknown): boolean {
-    if (this.#set.size === this.#fullAt) return this.addWhenFull(value);
-    this.#set.add(value);
-    return true;
-  }
-
-  private addWhenFull(value: unknown): boolean {
-    if (this.#set.has(value)) return true;
-    if (belongsInTable(this.#set)) return false;
-    const mostlyDeleted = this.#set.size <= this.#capacity / 2;
-    this.#set.add(value);
+  /** Call after a key has been added to a full table. */
+  protected outgrown(): void {
+    const mostlyDeleted = this.#fullAt <= this.#capacity / 2;
     this.rebuilt(mostlyDeleted ? this.#capacity : this.#capacity * 2);
-    return true;
   }
 
-  protected remove(value: unknown): boolean {
-    if (!this.#set.delete(value)) return false;
+  delete(key: unknown): boolean {
+    if (!this.members.delete(key)) return false;
     this.#fullAt--;
-    if (this.#set.size < this.#capacity >> 2) this.rebuilt(this.#capacity >> 1);
+    if (this.#head !== undefined && sameValueZero(this.#head.key, key)) this.#head.key = NONE;
+    if (this.size < this.#capacity >> 2) this.rebuilt(this.#capacity >> 1);
     return true;
   }
 
@@ -71,38 +57,23 @@ export class HeapForm extends Large {
     this.#head = undefined;
   }
 
-  protected findFirst(): unknown {
-    return (this.#head ??= this.#set.values()).next().value;
+  first(): unknown {
+    const head = (this.#head ??= { keys: this.members.keys(), key: NONE });
+    if (head.key === NONE) head.key = head.keys.next().value;
+    return head.key;
   }
 
-  suitsItsMembers(): boolean {
-    return this.#set.size > SHRINK_AT;
+  landing(): (passed: number) => Cursor {
+    return builtinLanding(this, () => this.members.keys());
   }
 
-  toArray(): unknown[] {
-    return [...this.#set];
-  }
-
-  cursor(passed: number): Cursor {
-    return new HeapCursor(this.#set, passed);
-  }
-
-  landing(): Landing {
-    return heapLanding(this.#set);
-  }
-
-  clear(): void {
+  protected release(keepPositions: boolean): void {
     this.#head = undefined;
-    this.#set.clear();
+    if (!keepPositions) this.members.clear();
   }
 
-  /** Cursors count what is left in the Set, which goes when they do. */
-  retire(): void {
-    this.#head = undefined;
-  }
-
-  heapBytes(): number {
-    return 64 + hashTableBytes(this.#capacity, 20);
+  protected bytes(entryBytes: number): number {
+    return 72 + hashTableBytes(this.#capacity, entryBytes);
   }
 
   nativeBytes(): number {

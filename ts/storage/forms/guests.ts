@@ -1,7 +1,9 @@
 // The odd object, symbol or long string in a native set. It stays on the JS heap, where the
 // collector sees it, and a ticket keeps its place in the table's order.
 
+import { BuiltinMap } from '../../base/builtins.js';
 import { MAX_STRING } from './admission.js';
+import { MAP_ENTRY_BYTES, capacityFor, hashTableBytes } from './builtin-form.js';
 
 /** A ticket is a number padded to a length that no stored string has. */
 function ticketFor(id: number): string {
@@ -14,8 +16,8 @@ export class Guests {
   #nextId: number;
 
   constructor(original?: Guests) {
-    this.#ids = new Map(original && original.#ids);
-    this.#values = new Map(original && original.#values);
+    this.#ids = new BuiltinMap(original && original.#ids);
+    this.#values = new BuiltinMap(original && original.#values);
     this.#nextId = original ? original.#nextId : 0;
   }
 
@@ -49,9 +51,16 @@ export class Guests {
     return ticketFor(id);
   }
 
-  /** The member that something read from the table stands for. */
-  redeem(stored: unknown): unknown {
-    const isTicket = typeof stored === 'string' && stored.length > MAX_STRING;
-    return isTicket ? this.#values.get(Number(stored)) : stored;
+  /** Replaces each ticket among values read from the table with the member that it stands for. */
+  redeem(values: unknown[], length: number): void {
+    for (let i = 0; i < length; i++) {
+      const stored = values[i];
+      if (typeof stored === 'string' && stored.length > MAX_STRING)
+        values[i] = this.#values.get(Number(stored));
+    }
+  }
+
+  bytes(): number {
+    return 48 + 2 * hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
   }
 }

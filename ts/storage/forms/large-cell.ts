@@ -1,26 +1,76 @@
-// The cell of a large form, which keeps a clone of the set independent.
-//
-// lodash clones a set by cloning its slot: it calls `new cell.constructor()`, and assigns each
-// element. The second is our very form, or a lifeless copy of it. Either way it lists the members.
+// The cell of a large form, and what becomes of it when a tool copies a collection's properties.
 
-import type { Cell } from '../slot.js';
-import { HeapForm } from './builtin-form.js';
-import type { Large } from './large-form.js';
-import { NativeForm } from './table-form.js';
+import { BuiltinSet } from '../../base/builtins.js';
+import { brokenCopy } from '../../base/errors.js';
+import { KIND, SLOT, isCell, isLarge, isSameHolder, type Cell, type Holder } from '../slot.js';
+import { Large } from './large-form.js';
+import { SetForm } from './set-form.js';
+import { TableForm } from './table-form.js';
 
+/** lodash clones a cell by calling its constructor, and assigning the form or a clone of it. */
 function LargeCell(): Cell {
-  return Object.defineProperty(largeCell(undefined), 1, {
-    set(this: Cell, given: Large): void {
-      const value =
-        given instanceof NativeForm
-          ? NativeForm.of(given.members, given.className)
-          : new HeapForm(given.members);
-      Object.defineProperty(this, 1, { value, writable: true });
+  return Object.defineProperty(Object.setPrototypeOf([undefined], LargeCell.prototype), 0, {
+    set(this: Cell, given: object): void {
+      Object.defineProperty(this, 0, { value: rebuild(given), writable: true });
     },
   });
 }
 Object.setPrototypeOf(LargeCell.prototype, Array.prototype);
 
-export function largeCell(form: Large | undefined): Cell {
-  return Object.setPrototypeOf([-0, form], LargeCell.prototype);
+export function largeCell(form: Large, owner: Holder): Cell {
+  form.owner = owner;
+  return Object.setPrototypeOf([form], LargeCell.prototype);
+}
+
+/** A new form, from the properties that cloners see. */
+function rebuild(given: object): Large {
+  const { members, reports } = given as { members?: unknown; reports?: boolean };
+  if (members instanceof BuiltinSet) return new SetForm(members);
+  if (Array.isArray(members)) return TableForm.of(members, reports === true);
+  throw brokenCopy();
+}
+
+export function formIn(cell: Cell): Large {
+  const form = cell[0] as object;
+  return Large.isLive(form) ? form : revive(cell, form);
+}
+
+function revive(cell: Cell, given: object): Large {
+  // The original has moved on, and this is a shallow copy of it.
+  if (Large.isRetired(given)) throw brokenCopy();
+  let form: Large;
+  try {
+    form = rebuild(given);
+  } catch (error) {
+    throw error instanceof TypeError ? brokenCopy() : error;
+  }
+  Reflect.set(cell, 0, form);
+  return form;
+}
+
+export function largeFormOf(holder: Holder): Large | undefined {
+  const slot = holder[SLOT];
+  return isCell(slot) && isLarge(slot) ? formIn(slot) : undefined;
+}
+
+/** The form to change. Throws for a frozen collection, and gives a shallow copy one of its own. */
+export function formToChange(holder: Holder, cell: Cell): Large {
+  holder[SLOT] = cell;
+  const form = formIn(cell);
+  return form.owner === holder ? form : claim(holder, form);
+}
+
+function claim(holder: Holder, form: Large): Large {
+  if (owns(holder, form)) {
+    form.owner = holder;
+    return form;
+  }
+  const fork = form.copy(holder[KIND]);
+  holder[SLOT] = largeCell(fork, holder);
+  return fork;
+}
+
+/** `holder` must be writable. */
+export function owns(holder: Holder, form: Large): boolean {
+  return form.owner === undefined || isSameHolder(holder, form.owner);
 }

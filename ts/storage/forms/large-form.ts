@@ -1,70 +1,91 @@
-// What the two large forms have in common.
+// What the large forms have in common.
 
-import { sameValueZero } from '../../base/builtins.js';
-import type { Cursor, Landing } from '../trail.js';
-import { noteFirstRemoved } from '../watch.js';
-import { NONE, type Holder } from '../slot.js';
+import type { Holder, Kind } from '../slot.js';
 
-const membersProperty: PropertyDescriptor = {
-  enumerable: true,
-  get(this: Large): unknown[] {
-    return this.toArray();
-  },
-};
+/** A position in a large form. */
+export interface Cursor {
+  readonly form: Large;
+  /** The next key, or NONE. */
+  next(): unknown;
+  /** Once the form has been retired: how many of the keys that it then had are behind the cursor. */
+  passed(): number;
+}
+
+/** A position in a small collection, kept up to date while its walk is paused. */
+export interface Bookmark {
+  /** How many keys are behind it now, or a cursor if the collection has become large. */
+  redeem(holder: Holder): number | Cursor;
+}
+
+/** Where a walk goes on that had passed so many keys when the collection changed its form. */
+export type Landing = (passed: number) => number | Bookmark | Cursor;
+
+export const AT_THE_START: Landing = () => 0;
 
 /**
  * A form's state is private, so that freezing cannot reach it and history cannot affect equality.
  * Tools that walk properties find only `members`, to compare or to clone.
  */
 export abstract class Large {
-  declare readonly members: unknown[];
-  /** The oldest member, or NONE if that has been removed and nobody has asked for the next. */
-  #first: unknown;
+  #owner: Holder | undefined;
+  /** How many cursors may still be in use. Once the form is retired, where they go on. */
+  #walks: number | Landing = 0;
 
-  constructor(first: unknown) {
-    this.#first = first;
-    Object.defineProperty(this, 'members', membersProperty);
+  /** False for a retired form, and for a cloner's copy of one, which has no private state. */
+  static isLive(form: object): form is Large {
+    return #walks in form && typeof form.#walks === 'number';
   }
 
-  /** Amortised O(1). */
-  first(): unknown {
-    if (this.#first === NONE) this.#first = this.findFirst();
-    return this.#first;
+  static isRetired(form: object): boolean {
+    return #walks in form && typeof form.#walks !== 'number';
   }
 
-  delete(value: unknown, owner: Holder): boolean {
-    if (!this.remove(value)) return false;
-    if (sameValueZero(value, this.#first)) this.loseFirst(owner);
-    return true;
+  /** The collection that may change it. Any other that holds it is a shallow copy. */
+  get owner(): Holder | undefined {
+    return this.#owner;
   }
 
-  /** For removals that did not go through `delete`. */
-  protected checkFirst(owner: Holder): void {
-    if (this.#first !== NONE && !this.has(this.#first)) this.loseFirst(owner);
+  set owner(holder: Holder) {
+    this.#owner = holder;
   }
 
-  private loseFirst(owner: Holder): void {
-    this.#first = NONE;
-    noteFirstRemoved(owner);
+  get isWalked(): boolean {
+    return this.#walks !== 0;
+  }
+
+  /** Undefined until it is retired. */
+  get sequel(): Landing | undefined {
+    return typeof this.#walks === 'number' ? undefined : this.#walks;
+  }
+
+  countWalk(change: 1 | -1): void {
+    if (typeof this.#walks === 'number') this.#walks += change;
+  }
+
+  /** Frees the storage of a collection that has moved on, but for what `Cursor.passed` needs. */
+  retire(sequel: Landing): void {
+    this.release(sequel !== AT_THE_START);
+    this.#owner = undefined;
+    this.#walks = sequel;
   }
 
   abstract get size(): number;
-  abstract has(value: unknown): boolean;
-  /** Returns false, having changed nothing, if the value is new and the other form should take over. */
-  abstract add(value: unknown): boolean;
+  abstract has(key: unknown): boolean;
+  /** Returns false, having changed nothing, if the key is new and another form should take over. */
+  abstract add(key: unknown, value?: unknown): boolean;
+  abstract delete(key: unknown): boolean;
+  /** The oldest key. Amortised O(1). */
+  abstract first(): unknown;
   abstract suitsItsMembers(): boolean;
+  /** The keys, and then a map's values. */
   abstract toArray(): unknown[];
-  /** A cursor behind the first `passed` members. O(passed). */
-  abstract cursor(passed: number): Cursor;
-  /** Call when the form is new. */
-  abstract landing(): Landing;
-  /** Frees the storage of a set that has been emptied. */
-  abstract clear(): void;
-  /** Frees the storage of a set that has moved on, but for what `Cursor.passed` needs. */
-  abstract retire(): void;
+  abstract copy(kind: Kind): Large;
+  /** A cursor before the first key. */
+  abstract cursor(): Cursor;
+  /** Call when the form is new. Makes cursors that are past so many of the keys that it has now. */
+  abstract landing(): (passed: number) => Cursor;
   abstract heapBytes(): number;
   abstract nativeBytes(): number;
 
-  protected abstract remove(value: unknown): boolean;
-  protected abstract findFirst(): unknown;
+  protected abstract release(keepPositions: boolean): void;
 }

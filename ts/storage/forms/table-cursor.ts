@@ -1,54 +1,78 @@
 // A position in a native table: a slot number, and a batch of members read ahead.
 
-import type { NativeForm } from './table-form.js';
 import { NONE } from '../slot.js';
-import type { Era } from '../era.js';
-import type { Cursor } from '../trail.js';
+import { blank } from './few.js';
+import type { Cursor, Large } from './large-form.js';
 
 /** Batches start at one, so that a walk which stops early or is often interrupted reads little. */
 const GROWTH = 8;
-/** Beyond this many, numbers repay the allocation of a typed array. */
-const SMALL_BATCH = 8;
-const VALUE_BATCH = 256;
-const NUMBER_BATCH = 512;
-const NO_NUMBERS: Float64Array = new Float64Array(0);
+const MAX_BATCH = 256;
+const NO_VALUES: unknown[] = blank(1);
+export const ANY_SLOT = Infinity;
 
-/** From the last cursor that finished. Allocating one costs as much as reading it several times. */
-let spareNumbers: Float64Array | undefined;
+/**
+ * The time between two compactions of a table, during which slot numbers keep their meaning. An era
+ * that has ended keeps its holes and points to the next, for the cursors that are still in it.
+ */
+export class Era {
+  /** Changes whenever what a cursor has read ahead may be out of date. */
+  version = 0;
+  /** What the last change touched. */
+  changedSlot = ANY_SLOT;
+  #holes: Uint32Array | undefined;
+  next: Era | undefined;
 
-function takeNumbers(): Float64Array {
-  const numbers = spareNumbers ?? new Float64Array(NUMBER_BATCH);
-  spareNumbers = undefined;
-  return numbers;
+  changed(slot: number): void {
+    this.version++;
+    this.changedSlot = slot;
+  }
+
+  end(holes: Uint32Array): Era {
+    this.changed(ANY_SLOT);
+    this.#holes = holes;
+    return (this.next = new Era());
+  }
+
+  /** Where `slot` is in the next era. */
+  carry(slot: number): number {
+    const holes = this.#holes as Uint32Array;
+    let carried = slot;
+    for (let word = 0; word * 32 < slot; word++) {
+      const below = slot - word * 32;
+      let bits = below < 32 ? holes[word] << (32 - below) : holes[word] | 0;
+      for (; bits !== 0; bits &= bits - 1) carried--;
+    }
+    return carried;
+  }
 }
 
-export class NativeCursor implements Cursor {
-  readonly #form: NativeForm;
+export interface Readable extends Large {
+  /** The first member's slot at or after `slot`, or -1. */
+  seek(slot: number): number;
+  /** Reads up to `count` slots, from a member's on, with NONE for a hole. Returns how many. */
+  read(slot: number, count: number, into: unknown[]): number;
+}
+
+export class TableCursor implements Cursor {
+  readonly form: Readable;
   #era: Era;
   #version = -1;
-  /** What the slots from `#start` on hold, with -0 for a hole: in `#values`, or else `#numbers`. */
-  #values: unknown[] | undefined;
-  #numbers = NO_NUMBERS;
+  /** What the slots from `#start` on hold. */
+  #values = NO_VALUES;
   #start: number;
   #index = 0;
   #length = 0;
 
-  constructor(form: NativeForm, era: Era, slot: number) {
-    this.#form = form;
+  constructor(form: Readable, era: Era, slot: number) {
+    this.form = form;
     this.#era = era;
     this.#start = slot;
   }
 
   next(): unknown {
-    while ((this.#index < this.#length && this.#version === this.#form.version) || this.refill()) {
-      const index = this.#index++;
-      // Two separate reads, so that V8 specialises each to its kind of array.
-      if (this.#values === undefined) {
-        const number = this.#numbers[index];
-        if (!Object.is(number, -0)) return number;
-      } else if (!Object.is(this.#values[index], -0)) {
-        return this.#values[index];
-      }
+    while ((this.#index < this.#length && this.#version === this.#era.version) || this.refill()) {
+      const value = this.#values[this.#index++];
+      if (value !== NONE) return value;
     }
     return NONE;
   }
@@ -61,32 +85,19 @@ export class NativeCursor implements Cursor {
   }
 
   private refill(): boolean {
-    const form = this.#form;
+    const { version, changedSlot } = this.#era;
     // Deleting the member just visited is common, and spoils nothing that lies ahead.
-    if (form.isIntact(this.#version, this.#start + this.#index)) {
-      this.#version = form.version;
+    if (version === this.#version + 1 && changedSlot < this.#start + this.#index) {
+      this.#version = version;
       if (this.#index < this.#length) return true;
     }
-    const wanted = this.#version === form.version ? Math.max(this.#length * GROWTH, 1) : 1;
-    this.#version = form.version;
-    this.#start = form.seek(this.passed());
+    const wanted = version === this.#version ? Math.min(this.#length * GROWTH || 1, MAX_BATCH) : 1;
+    this.#start = this.form.seek(this.passed());
+    this.#version = this.#era.version;
     this.#index = this.#length = 0;
-    if (this.#start < 0) {
-      if (this.#numbers !== NO_NUMBERS) spareNumbers = this.#numbers;
-      return false;
-    }
-
-    const sawNumbers = this.#values === undefined || typeof this.#values[0] === 'number';
-    if (wanted > SMALL_BATCH && sawNumbers) {
-      if (this.#numbers === NO_NUMBERS) this.#numbers = takeNumbers();
-      this.#length = form.readNumbers(this.#start, this.#numbers);
-    }
-    if (this.#length > 0) {
-      this.#values = undefined;
-    } else {
-      this.#values = form.read(this.#start, Math.min(wanted, VALUE_BATCH));
-      this.#length = this.#values.length;
-    }
+    if (this.#start < 0) return false;
+    if (this.#values === NO_VALUES || this.#values.length < wanted) this.#values = blank(wanted);
+    this.#length = this.form.read(this.#start, wanted, this.#values);
     return true;
   }
 }

@@ -1,0 +1,27 @@
+//! Counts a thread's native bytes, and reports them to V8.
+
+use super::js::Js;
+
+pub struct Ledger {
+    pub tables: usize,
+    pub bytes: usize,
+    pub reported: usize,
+    /// The least that `bytes` has been since the last sweep.
+    pub low_water: usize,
+}
+
+impl Ledger {
+    pub const fn new() -> Self {
+        Self { tables: 0, bytes: 0, reported: 0, low_water: 0 }
+    }
+
+    pub fn record(&mut self, js: Js, reports: bool, before: usize, after: usize) {
+        self.tables = self.tables + usize::from(after > 0) - usize::from(before > 0);
+        self.bytes = self.bytes + after - before;
+        self.low_water = self.low_water.min(self.bytes);
+        if reports && before != after {
+            self.reported = self.reported + after - before;
+            js.report(after as i64 - before as i64);
+        }
+    }
+}

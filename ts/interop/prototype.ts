@@ -1,0 +1,62 @@
+// Sets up a class so that it passes for the built-in, with programs and with their tools.
+
+import { EMPTY, KIND, SLOT, type Holder, type Kind } from '../storage/slot.js';
+
+export interface Description extends Kind {
+  readonly name: string;
+  readonly Builtin: SetConstructor | MapConstructor;
+  readonly methods: PropertyDescriptorMap;
+  /** Whether an instance has no slot of its own until its first member. */
+  readonly inheritsSlot?: boolean;
+}
+
+/** The properties of each object, with the attributes that a built-in's methods have. */
+export function asMethods(...groups: (object | undefined)[]): PropertyDescriptorMap {
+  const methods: PropertyDescriptorMap = {};
+  for (const group of groups) {
+    for (const key of Reflect.ownKeys(group ?? {})) {
+      methods[key] = { ...Object.getOwnPropertyDescriptor(group, key), enumerable: false };
+    }
+  }
+  return methods;
+}
+
+/** Returns its argument from `new`, so that a subclass defines its fields on that object. */
+function Existing(holder: Holder): Holder {
+  return holder;
+}
+
+/** Several times as fast as `Object.defineProperty`. */
+class WithSlot extends (Existing as unknown as new (holder: Holder) => object) {
+  [SLOT]: unknown = EMPTY;
+}
+
+/** An accessor, because a frozen prototype's data property could not be shadowed by assignment. */
+function inheritedSlot(prototype: object): PropertyDescriptor {
+  return {
+    get(this: Holder): unknown {
+      return this === prototype ? undefined : EMPTY;
+    },
+    set(this: Holder, slot: unknown): void {
+      new WithSlot(this)[SLOT] = slot;
+    },
+  };
+}
+
+export function complete(description: Description): void {
+  const { name, Class, width, reports, Builtin, methods, inheritsSlot } = description;
+  const { prototype } = Class;
+  // A minifier may have renamed the class.
+  Object.defineProperty(Class, 'name', { value: name });
+  // What the built-in's prototype does not have stands one step further up.
+  const extras: PropertyDescriptorMap = { [KIND]: { value: { Class, width, reports } } };
+  if (inheritsSlot) extras[SLOT] = inheritedSlot(prototype);
+  Object.setPrototypeOf(prototype, Object.create(Builtin.prototype, extras));
+  Object.defineProperties(prototype, {
+    ...methods,
+    [Symbol.toStringTag]: { value: Builtin.name, configurable: true },
+  });
+
+  // V8 fixes a class's instance size after its first few instances, to fit what they hold by then.
+  for (let i = 0; i < 10; i++) Reflect.construct(Class, []);
+}

@@ -1,0 +1,12 @@
+// Finds the native table behind a set, so that algebra between two of them can run in Rust.
+
+import type { Table } from '../native/table.js';
+import { largeFormOf } from '../storage/forms/large-cell.js';
+import { TableForm } from '../storage/forms/table-form.js';
+import type { Holder } from '../storage/slot.js';
+
+/** The set's table, if Rust alone knows all of its members. */
+export function tableOf(set: Holder): Table | undefined {
+  const form = largeFormOf(set);
+  return form instanceof TableForm ? form.wholeTable : undefined;
+}

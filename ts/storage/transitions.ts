@@ -1,0 +1,59 @@
+// Every change from one form to another, and what it does to the walks under way.
+
+import { cellOf, countOf, fewMax } from './forms/few.js';
+import { formIn, largeCell } from './forms/large-cell.js';
+import { AT_THE_START, type Cursor, type Landing, type Large } from './forms/large-form.js';
+import { SetForm } from './forms/set-form.js';
+import { TableForm } from './forms/table-form.js';
+import { EMPTY, KIND, SLOT, isCell, isLarge, loneSlot, type Cell, type Holder } from './slot.js';
+import { bookmark } from './walks/marks.js';
+import { mayBeWalked, moveWalks } from './walks/open-walks.js';
+
+/** Moves a collection whose array is full to a large form. */
+export function enlarge(holder: Holder, form: Large): void {
+  holder[SLOT] = largeCell(form, holder);
+  if (!mayBeWalked(holder)) return;
+  let landing: ((passed: number) => Cursor) | undefined;
+  moveWalks(holder, (passed) => (landing ??= expectWalks(form)).bind(undefined, passed));
+}
+
+/** Adds a member that the set's large form has refused. */
+export function addInOtherForm(set: Holder, form: Large, value: unknown): void {
+  const members = form.toArray();
+  members.push(value);
+  const next =
+    form instanceof SetForm ? TableForm.of(members, set[KIND].reports) : new SetForm(members);
+  leave(set, form, largeCell(next, set));
+}
+
+/** Moves a large collection to another form, if it has shrunk or changed too much for its own. */
+export function settle(holder: Holder, form: Large): void {
+  if (!form.suitsItsMembers()) leave(holder, form, slotFor(holder, form.toArray()));
+}
+
+function slotFor(holder: Holder, elements: unknown[]): unknown {
+  const { width } = holder[KIND];
+  if (countOf(elements, width) > fewMax(width)) return largeCell(new SetForm(elements), holder);
+  if (elements.length > 1) return cellOf(elements);
+  return elements.length === 0 ? EMPTY : loneSlot(elements[0]);
+}
+
+function leave(holder: Holder, form: Large, next: unknown): void {
+  const sequel = form.isWalked && next !== EMPTY ? landingIn(holder, next) : AT_THE_START;
+  form.retire(sequel);
+  holder[SLOT] = next;
+}
+
+/** A cursor's position is known only when its walk goes on, so a small form marks them all. */
+function landingIn(holder: Holder, slot: unknown): Landing {
+  if (isCell(slot) && isLarge(slot)) return expectWalks(formIn(slot));
+  const length = isCell(slot) ? countOf(slot as Cell, holder[KIND].width) : 1;
+  const bookmarks = Array.from({ length }, (_, i) => bookmark(holder, i + 1, true));
+  return (passed) => (passed === 0 ? 0 : bookmarks[passed - 1]);
+}
+
+/** There is no telling how many walks will arrive, or when, so the form counts one for good. */
+function expectWalks(form: Large): (passed: number) => Cursor {
+  form.countWalk(1);
+  return form.landing();
+}

@@ -1,0 +1,126 @@
+// The positions of paused walks over small collections, in a side table keyed by the collection.
+//
+// Nothing says when a walk is abandoned. So the table comes in generations: each paused walk holds
+// its generation's lease, and when a lease is collected the whole generation is dropped.
+
+import type { Bookmark, Cursor } from '../forms/large-form.js';
+import type { Holder } from '../slot.js';
+
+/** What a change does to a position: a new count of keys passed, or a way into a large form. */
+export type Move = (passed: number) => number | (() => Cursor);
+
+/** Marks that come to the same position are merged: one then points to the other. */
+class Mark {
+  at: ReturnType<Move> | Mark;
+
+  constructor(passed: number) {
+    this.at = passed;
+  }
+}
+
+/** For several walks. It stays when one of them goes on, as do the marks in a list. */
+class SharedMark extends Mark {}
+
+type Marks = WeakMap<Holder, Mark | Mark[]>;
+
+interface Lease {
+  readonly marks: Marks;
+  /** How many more collections it takes. */
+  room: number;
+}
+
+/** Small at first, since one walk that is held for ever keeps its whole generation. */
+const FIRST_ROOM = 2 ** 10;
+/** V8 has 21 bits of hash for an object, so a much larger WeakMap is very slow. */
+const MAX_ROOM = 2 ** 20;
+
+/** The last one takes new marks. It is there even when empty, so a removal always costs the same. */
+let generations: Marks[] = [new WeakMap()];
+let newest: WeakRef<Lease> | undefined;
+
+const leases = new FinalizationRegistry<Marks>((dropped) => {
+  if (dropped === generations.at(-1)) {
+    generations.push(new WeakMap());
+    newest = undefined;
+  }
+  generations = generations.filter((marks) => marks !== dropped);
+});
+
+function takeLease(): Lease {
+  let lease = newest?.deref();
+  if (lease !== undefined && lease.room > 0) return lease;
+  if (newest !== undefined) {
+    if (lease === undefined) generations.pop();
+    generations.push(new WeakMap());
+  }
+  const room = Math.min(FIRST_ROOM * 32 ** (generations.length - 1), MAX_ROOM);
+  lease = { marks: generations.at(-1) as Marks, room };
+  newest = new WeakRef(lease);
+  leases.register(lease, lease.marks);
+  return lease;
+}
+
+class MarkedPosition implements Bookmark {
+  readonly #mark: Mark;
+  readonly #lease: Lease;
+
+  constructor(mark: Mark, lease: Lease) {
+    this.#mark = mark;
+    this.#lease = lease;
+  }
+
+  redeem(holder: Holder): number | Cursor {
+    const { marks } = this.#lease;
+    if (!(this.#mark instanceof SharedMark) && marks.get(holder) === this.#mark) {
+      marks.delete(holder);
+      this.#lease.room++;
+    }
+    let { at } = this.#mark;
+    while (typeof at === 'object') at = at.at;
+    return typeof at === 'number' ? at : at();
+  }
+}
+
+function listOf(found: Mark | Mark[] | undefined): Mark[] {
+  return found instanceof Mark ? [found] : (found ?? []);
+}
+
+/** `passed` is 1 or more: no change moves a walk that is at the start. */
+export function bookmark(holder: Holder, passed: number, shared: boolean = false): Bookmark {
+  const lease = takeLease();
+  const found = lease.marks.get(holder);
+  if (found === undefined) lease.room--;
+  const list = listOf(found);
+  const same = list.find(({ at }) => at === passed);
+  if (same instanceof SharedMark) return new MarkedPosition(same, lease);
+
+  const mark = shared || same ? new SharedMark(passed) : new Mark(passed);
+  if (same) same.at = mark;
+  const others = list.filter((other) => other !== same);
+  lease.marks.set(holder, others.length > 0 ? [...others, mark] : mark);
+  return new MarkedPosition(mark, lease);
+}
+
+/** Cheap for an object that has never been a key. */
+export function isMarked(holder: Holder): boolean {
+  for (let i = 0; i < generations.length; i++) {
+    if (generations[i].has(holder)) return true;
+  }
+  return false;
+}
+
+export function moveMarks(holder: Holder, move: Move): void {
+  for (const marks of generations) {
+    const found = marks.get(holder);
+    if (found === undefined) continue;
+    const kept: Mark[] = [];
+    for (const mark of listOf(found)) {
+      const at = move(mark.at as number);
+      const same = kept.find((other) => other.at === at);
+      mark.at = same ?? at;
+      if (same === undefined && typeof at === 'number' && at > 0) kept.push(mark);
+    }
+    if (kept.length === 0) marks.delete(holder);
+    else if (Array.isArray(found)) marks.set(holder, kept);
+  }
+}

@@ -1,0 +1,127 @@
+// The walks that are under way, in a few fixed places where a change can find and move them.
+//
+// A walk that finishes soon costs no allocation. One that does not is paused, and its position goes
+// to marks.ts: when the places run out, when the job ends, or when it gets in the way.
+
+import { blank } from '../forms/few.js';
+import type { Bookmark, Cursor } from '../forms/large-form.js';
+import { isSameHolder, type Cell, type Holder } from '../slot.js';
+import { bookmark, isMarked, moveMarks, type Move } from './marks.js';
+
+const NO_CELL: Cell = blank(1);
+
+/** A position in a collection. It has a cursor, a bookmark or a place, and then `passed` counts. */
+export class Walk {
+  /** Undefined once it is closed. */
+  holder: Holder | undefined = undefined;
+  passed = 0;
+  /** A cell whose first `known` keys are still the collection's: adding moves none of them. */
+  cell = NO_CELL;
+  known = 0;
+  cursor: Cursor | undefined = undefined;
+  bookmark: Bookmark | undefined = undefined;
+  hasPlace = true;
+}
+
+const PLACES = 8;
+/** How many changes may look through the open walks before those are taken to be abandoned. */
+const PATIENCE = 256;
+
+/** The first `state.open` are in use, and the rest wait to be used again. */
+const places = Array.from({ length: PLACES }, () => new Walk());
+const state = { open: 0, changes: 0, pauseIsDue: false };
+
+export function openWalk(holder: Holder): Walk {
+  if (state.open === PLACES || !state.pauseIsDue) prepare();
+  const walk = places[state.open++];
+  walk.holder = holder;
+  walk.passed = state.changes = 0;
+  return walk;
+}
+
+/** For a walk that was paused. */
+export function givePlace(walk: Walk): void {
+  prepare();
+  places[state.open++] = walk;
+  walk.hasPlace = true;
+}
+
+/** The walk may then be used again, so its user must forget it. */
+export function closeWalk(walk: Walk): void {
+  walk.holder = undefined;
+  forgetCell(walk);
+  if (walk.cursor !== undefined) {
+    walk.cursor.form.countWalk(-1);
+    walk.cursor = undefined;
+  }
+  if (state.open > 0 && places[state.open - 1] === walk) state.open--;
+}
+
+function forgetCell(walk: Walk): void {
+  walk.cell = NO_CELL;
+  walk.known = 0;
+}
+
+function prepare(): void {
+  if (state.open === PLACES) pause(PLACES / 2);
+  if (state.pauseIsDue) return;
+  state.pauseIsDue = true;
+  // A place holds its collection strongly.
+  void endOfJob();
+}
+
+async function endOfJob(): Promise<void> {
+  // oxlint-disable-next-line no-unnecessary-await -- a microtask that fake timers cannot hold back.
+  await undefined;
+  state.pauseIsDue = false;
+  pause(state.open);
+}
+
+/** Takes the oldest `count` walks from their places. */
+function pause(count: number): void {
+  for (let i = 0; i < count; i++) {
+    const walk = places[i];
+    if (walk.holder === undefined) continue;
+    if (walk.cursor === undefined)
+      walk.bookmark = walk.passed > 0 ? bookmark(walk.holder, walk.passed) : AT_ZERO;
+    forgetCell(walk);
+    walk.hasPlace = false;
+    places[i] = new Walk();
+  }
+  for (let i = count; i < state.open; i++) {
+    const spare = places[i - count];
+    places[i - count] = places[i];
+    places[i] = spare;
+  }
+  state.open -= count;
+}
+
+const AT_ZERO: Bookmark = { redeem: () => 0 };
+
+/** Whether a change to this small collection may have walks to move. */
+export function mayBeWalked(holder: Holder): boolean {
+  return state.open > 0 || isMarked(holder);
+}
+
+/** Call after the slot has been written. */
+export function moveWalks(holder: Holder, move: Move): void {
+  moveMarks(holder, move);
+  for (let i = 0; i < state.open; i++) {
+    const walk = places[i];
+    if (walk.holder === undefined || walk.cursor !== undefined) continue;
+    if (!isSameHolder(holder, walk.holder)) continue;
+    forgetCell(walk);
+    const at = move(walk.passed);
+    if (typeof at === 'number') walk.passed = at;
+    else enter(walk, at());
+  }
+  if (++state.changes >= PATIENCE) {
+    state.changes = 0;
+    pause(state.open);
+  }
+}
+
+export function enter(walk: Walk, cursor: Cursor): void {
+  walk.cursor = cursor;
+  cursor.form.countWalk(1);
+}

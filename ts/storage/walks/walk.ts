@@ -1,0 +1,80 @@
+// Stepping a live walk through every change of form. It never writes to the collection.
+
+import { brokenCopy } from '../../base/errors.js';
+import { countOf } from '../forms/few.js';
+import { largeFormOf } from '../forms/large-cell.js';
+import type { Landing, Large } from '../forms/large-form.js';
+import { EMPTY, NONE, SET, SLOT, isCell, isLarge, type Holder, type Width } from '../slot.js';
+import { closeWalk, enter, givePlace, openWalk, type Walk } from './open-walks.js';
+
+/** The next key, or NONE at the end. Amortised O(1). */
+export function step(walk: Walk, width: Width): unknown {
+  if (walk.passed < walk.known) return walk.cell[walk.passed++];
+  const { cursor } = walk;
+  return cursor !== undefined && cursor.form.owner === walk.holder
+    ? cursor.next()
+    : readSlot(walk, width);
+}
+
+function readSlot(walk: Walk, width: Width): unknown {
+  if (walk.cursor !== undefined || walk.bookmark !== undefined) return catchUp(walk, width);
+  const slot = (walk.holder as Holder)[SLOT];
+  if (!isCell(slot)) {
+    if (walk.passed > 0 || slot === EMPTY) return NONE;
+    walk.passed = 1;
+    return slot;
+  }
+  if (isLarge(slot)) return catchUp(walk, width);
+  const count = countOf(slot, width);
+  if (walk.passed >= count) return NONE;
+  walk.cell = slot;
+  walk.known = count;
+  return slot[walk.passed++];
+}
+
+/** The rare steps, kept apart so that V8 can inline the others. */
+function catchUp(walk: Walk, width: Width): unknown {
+  const { cursor, bookmark, holder } = walk;
+  if (bookmark !== undefined) return goOn(walk, bookmark, width);
+  const sequel = cursor?.form.sequel;
+  if (cursor && sequel) return goOn(walk, sequel(cursor.passed()), width);
+
+  const form = largeFormOf(holder as Holder);
+  if (cursor === undefined) return goOn(walk, (form as Large).cursor(), width);
+  // The form has another owner: the walk is over a proxy, or a shallow copy that may have left it.
+  if (form !== cursor.form) throw brokenCopy();
+  return cursor.next();
+}
+
+function goOn(walk: Walk, place: ReturnType<Landing>, width: Width): unknown {
+  const at =
+    typeof place === 'object' && 'redeem' in place ? place.redeem(walk.holder as Holder) : place;
+  walk.cursor = walk.bookmark = undefined;
+  if (typeof at === 'number') {
+    walk.passed = at;
+    if (!walk.hasPlace) givePlace(walk);
+  } else {
+    enter(walk, at);
+  }
+  return step(walk, width);
+}
+
+/** Whether `test` holds for every member, by a live walk that stops at the first failure. */
+export function every(set: Holder, test: (value: unknown) => boolean): boolean {
+  const walk = openWalk(set);
+  try {
+    for (let value = step(walk, SET); value !== NONE; value = step(walk, SET)) {
+      if (!test(value)) return false;
+    }
+    return true;
+  } finally {
+    closeWalk(walk);
+  }
+}
+
+export function each(set: Holder, visit: (value: unknown) => void): void {
+  every(set, (value) => {
+    visit(value);
+    return true;
+  });
+}
