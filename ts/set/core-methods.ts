@@ -66,8 +66,10 @@ export const core = {
     if (slot === EMPTY) return;
     const walk = openWalk(this);
     try {
-      for (let value; (value = step(walk, SET)) !== NONE;)
-        Reflect.apply(visit, thisArg, [value, value, this]);
+      for (let value; (value = step(walk, SET)) !== NONE; ) {
+        if (thisArg === undefined) visit(value, value, this);
+        else Reflect.apply(visit, thisArg, [value, value, this]);
+      }
     } finally {
       closeWalk(walk);
     }
