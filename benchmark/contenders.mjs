@@ -92,7 +92,7 @@ export const contenders = {
   },
 
   'roaring-wasm': {
-    enters: ({ group, kind }) => kind === 'ints' && (group === 'large' || group === 'bulk'),
+    enters: ({ group, kind }) => kind?.endsWith('ints') && (group === 'large' || group === 'bulk'),
     load() {
       const { RoaringBitmap32 } = require('roaring-wasm');
       return {

@@ -1,4 +1,4 @@
-// Seeded keys. `keys[kind](i)` differs for each i, and the keys come in no useful order.
+// Seeded keys. `keys[kind](i)` differs for each i. They come in no useful order, unless noted.
 
 /** A one-to-one scramble of the 31-bit integers. */
 export function scramble(i) {
@@ -17,6 +17,12 @@ const bytes = Buffer.alloc(16);
 
 export const keys = {
   ints: scramble,
+  /** Ids with gaps of 2 to 6. */
+  'ascending ints': (i) => i * 4 + (scramble(i) % 3),
+  /** Milliseconds, about a second apart. */
+  timestamps: (i) => 1.7e12 + i * 1000 + (scramble(i) % 1000),
+  /** A dense run, and then a few huge values. */
+  'skewed ints': (i) => (i < 999_990 ? i : (i - 999_989) * 2000 + 2 ** 30),
   doubles: (i) => scramble(i) + 0.5,
   /** 16 characters, and flat, as a string that comes from a file or a socket is. */
   strings(i) {
@@ -29,6 +35,7 @@ export const keys = {
     for (let word = 0; word < 4; word++) bytes.writeUInt32BE(scramble(i * 4 + word) * 2, word * 4);
     return bytes.toString('base64url');
   },
+  bigints: (i) => BigInt(scramble(i)) << 20n,
   objects: (i) => ({ id: i }),
 };
 

@@ -21,6 +21,8 @@ function owning(contender, kind, from, size) {
   return set;
 }
 
+const GAPPED = ['ascending ints', 'timestamps'];
+
 const places = (count) => Array.from({ length: count });
 
 /** Many sets of one size, or one large one. */
@@ -62,10 +64,11 @@ function uniform(group, kind, size, name = `${size.toLocaleString('en-US')} ${ki
       // Too many probes for the branch predictor to learn. Half of them miss.
       const random = seededRandom(2);
       const mask = sets.length - 1;
+      const pick = (i) => values[(i & mask) * size + Math.floor(random() * size)];
+      // A miss among ordered keys falls between two of them, since one past the end is too easy.
+      const miss = (i) => (GAPPED.includes(kind) ? pick(i) + 1 : keys[kind](members + i));
       const probes = list(size < 1e5 ? 2 ** 16 : 2 ** 18, (i) =>
-        size > 0 && random() < 0.5
-          ? values[(i & mask) * size + Math.floor(random() * size)]
-          : keys[kind](members + i),
+        size > 0 && random() < 0.5 ? pick(i) : miss(i),
       );
       const has = () => {
         let found = 0;
@@ -154,16 +157,33 @@ const fromTypedArray = {
   },
 };
 
-const algebra = {
-  name: 'two sets of 1,000,000 ints, half shared',
+const twoSets = (name, kind, makeBoth) => ({
+  name: `two sets of 1,000,000 ${name}`,
   group: 'bulk',
-  kind: 'ints',
+  kind,
   tasks(contender) {
-    const [a, b] = [0, 5e5].map((from) => owning(contender, 'ints', from, 1e6));
-    const task = (name) => [name, [1e6, () => discard(contender, contender[name](a, b))]];
+    const [a, b] = makeBoth(contender);
+    const task = (method) => [method, [1e6, () => discard(contender, contender[method](a, b))]];
     return Object.fromEntries(['union', 'intersection', 'difference'].map(task));
   },
-};
+});
+
+const algebra = (kind) =>
+  twoSets(`${kind}, half shared`, kind, (contender) =>
+    [0, 5e5].map((from) => owning(contender, kind, from, 1e6)),
+  );
+
+/** Posting lists: spread over the same wide range, and sharing every other member or so. */
+const sparseAlgebra = twoSets('ascending ints, far apart', 'ascending ints', (contender) =>
+  [0, 1e6].map((salt) =>
+    filled(
+      contender,
+      list(1e6, (i) => i * 1000 + (keys.ints(i + salt) >> 30)),
+      0,
+      1e6,
+    ),
+  ),
+);
 
 function discard(contender, set) {
   if (set.size === 0) throw new Error('the result is empty');
@@ -204,9 +224,12 @@ export function workloads(taxonomy) {
     ...['ints', 'doubles', 'strings'].flatMap((kind) =>
       [1e3, 1e5, 1e6, 1e7].map((size) => uniform('large', kind, size)),
     ),
+    ...['ascending ints', 'skewed ints', 'timestamps'].map((kind) => uniform('large', kind, 1e6)),
     uniform('large', 'objects', 1e3),
     fromTypedArray,
-    algebra,
+    algebra('ints'),
+    algebra('ascending ints'),
+    sparseAlgebra,
     pause,
     ...patterns(),
   ];

@@ -6,7 +6,7 @@ import { AWKWARD_OTHERS, AWKWARD_PRIMITIVES, POOLS, SIZES, range } from '../supp
 describe.each(classes)('%s', (name, SetClass) => {
   test(`runs ${withAddon ? 'with' : 'without'} the addon`, () => {
     expect(nativeMemory().available).toBe(withAddon);
-    for (const pool of ['ints', 'doubles', 'strings', 'bigints', 'awkward primitives']) {
+    for (const pool of ['ints', 'ints in no order', 'doubles']) {
       expect(sizeOf(new SetClass(POOLS[pool])).native > 0).toBe(withAddon);
     }
   });
@@ -16,7 +16,19 @@ describe.each(classes)('%s', (name, SetClass) => {
     expect(() => compareWithBuiltin(SetClass, pool, { seed, numRuns: 120 })).not.toThrow();
   });
 
-  test.each(SIZES)('tells awkward values apart among %i others', (size) => {
+  test.each(['strings', 'bigints', 'everything'])(
+    'matches it in what was a huge set of %s',
+    (pool) => {
+      const ballast = range(2 ** 18 + 1, 1000);
+      const start = new SetClass(ballast).update(POOLS[pool]).differenceUpdate(ballast.slice(300));
+      expect(sizeOf(start).native > 0).toBe(withAddon);
+      expect(() =>
+        compareWithBuiltin(SetClass, pool, { seed: 1, numRuns: 60 }, start),
+      ).not.toThrow();
+    },
+  );
+
+  test.each([...SIZES, 2 ** 18 + 1])('tells awkward values apart among %i others', (size) => {
     const awkward = [...AWKWARD_PRIMITIVES, ...AWKWARD_OTHERS];
     const set = new SetClass(range(size, 10));
     for (const value of awkward) {

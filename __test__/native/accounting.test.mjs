@@ -3,6 +3,17 @@ import { STEADY_HEAP, inChild } from '../support/child.mjs';
 
 const NOTHING = { available: true, tables: 0, bytes: 0, reportedBytes: 0 };
 
+test("on Node 24, a loop that drops PicoSets frees their tables as soon as NanoSets'", () => {
+  const work = ({ classes, range }, name) => {
+    const other = new classes[name](range(200));
+    let set = new classes[name](range(1e6).toReversed());
+    for (let i = 0; i < 150; i++) set = set.union(other);
+    return process.resourceUsage().maxRSS;
+  };
+  const [nano, pico] = ['NanoSet', 'PicoSet'].map((name) => inChild(work, [name], { major: 24 }));
+  expect(pico / nano).toBeLessThanOrEqual(1.5);
+});
+
 describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
   const child = (work) => inChild(work, [name], STEADY_HEAP);
 
@@ -35,10 +46,10 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
   test('frees a table in its finalizer, with no sweep', () => {
     const failure = child(async (tools, className) => {
       const addon = tools.loadAddon();
-      const { handle } = new addon[className]();
-      addon.add(handle, 1);
+      const block = addon.connect(new Float64Array(new SharedArrayBuffer(8192)));
+      block[0] = ((set) => set.add(1) && set.handle)(new addon[className]());
       await tools.collect();
-      return tools.failure(() => addon.has(handle, 1));
+      return tools.failure(addon.size);
     });
     expect(failure).toBe('RangeError: nanoset: no native table has this handle');
   });

@@ -1,28 +1,30 @@
 import { describe, expect, test } from 'vitest';
+import { scramble } from '../../benchmark/keys.mjs';
 import { STEADY_HEAP, inChild } from '../support/child.mjs';
 import { classes, sizeOf } from '../support/package.mjs';
 import { range } from '../support/values.mjs';
 
 const KINDS = Object.entries({
   ints: (n) => n,
+  'ints in no order': scramble,
   doubles: (n) => n + 0.5,
   strings: (n) => `${n}`.padStart(16, 'k'),
-});
+}).map(([kind, key]) => [kind, key, kind === 'strings' ? 300_000 : 2000]);
 
 describe.each(classes)('%s', (name, SetClass) => {
-  test.each(KINDS)('stays flat under endless adds and deletes of %s', (_, key) => {
-    const set = new SetClass(range(2000).map(key));
+  test.each(KINDS)('stays flat under endless adds and deletes of %s', (_, key, size) => {
+    const set = new SetClass(range(size).map(key));
     const fresh = sizeOf(set).native;
     let most = 0;
-    for (let n = 2000; n < 200_000; n++) {
-      set.add(key(n)).delete(key(n - 2000));
+    for (let n = size; n < 2 * size + 200_000; n++) {
+      set.add(key(n)).delete(key(n - size));
       most = Math.max(most, sizeOf(set).native);
     }
     expect(most / fresh).toBeLessThan(2);
   });
 
   test.each(KINDS)('gives back most of its memory when its %s shrink to 1%%', (_, key) => {
-    const members = range(100_000).map(key);
+    const members = range(300_000).map(key);
     const kept = members.filter((_member, i) => i % 100 === 0);
     const ways = [
       (set) => members.forEach((member, i) => i % 100 && set.delete(member)),
@@ -60,10 +62,42 @@ describe.each(classes)('%s', (name, SetClass) => {
     expect(sizeOf(set.differenceUpdate(objects).update(range(5000))).native).toBeGreaterThan(0);
   });
 
-  test('copies strings the length of a UUID only for a very large set', () => {
-    const ids = range(70_000).map((n) => `${n}`.padStart(36, '0'));
-    expect(sizeOf(new SetClass(ids.slice(0, 60_000))).native).toBe(0);
-    expect(sizeOf(new SetClass(ids)).native).toBeGreaterThan(36 * ids.length);
+  test.each([
+    ['strings the length of a UUID', (n) => `${n}`.padStart(36, '0')],
+    ['bigints', BigInt],
+  ])('copies %s only for a very large set', (_, key) => {
+    const members = range(2 ** 18 + 1).map(key);
+    expect(sizeOf(new SetClass(members.slice(1))).native).toBe(0);
+    expect(sizeOf(new SetClass(members)).native).toBeGreaterThan(8 * members.length);
+  });
+
+  test('copies long strings only for a huge set, and finds those that were guests before', () => {
+    const url = (n) => `https://example.org/${n}`.padEnd(60 + (n % 150), 'é€'[n % 2]);
+    const set = new SetClass(Int32Array.from(range(2 ** 21 - 200)));
+    const urls = range(400).map(url);
+    set.update(urls.slice(0, 200));
+    const { heap } = sizeOf(set);
+    set.update(urls, ['x'.repeat(2 ** 16)]);
+    expect([sizeOf(set).heap, set.size]).toEqual([heap, 2 ** 21 + 201]);
+    expect([...set].slice(-401, -1)).toEqual(urls);
+    expect(urls.every((member) => set.has(member) && set.delete(member))).toBe(true);
+    expect(urls.some((member) => set.has(member))).toBe(false);
+  });
+
+  test('keeps no index for ascending numbers, and builds one at most once', () => {
+    const set = new SetClass(range(100_000));
+    const perMember = (of) => sizeOf(of).native / of.size;
+    range(100).forEach(() => set.pop());
+    set.delete(99_999);
+    set.add(99_999);
+    const results = [set, set.copy(), set.intersection(new SetClass(range(90_000, 50_000)))];
+    expect(Math.max(...results.map(perMember))).toBeLessThan(5.5);
+
+    const bytes = range(50).flatMap(() => [
+      perMember(set.add(-1)),
+      (set.delete(-1), perMember(set)),
+    ]);
+    expect(Math.min(...bytes)).toBeGreaterThan(8);
   });
 
   test('stays flat on the heap in synchronous loops of any form', () => {

@@ -11,7 +11,7 @@ test('bulk loading, iteration and algebra cross into Rust far less than once a m
     }
     const numbers = range(100_000);
     const [ours, other] = [new NanoSet(numbers), new PicoSet(range(100_000, 50_000))];
-    const strings = new NanoSet(numbers.map(String));
+    const strings = new NanoSet(range(300_000).map(String));
     const algebra = Object.getOwnPropertyNames(NanoSet.prototype).filter((name) =>
       /^(is|union|inter|diff|sym|update|equals)/.test(name),
     );
@@ -20,7 +20,7 @@ test('bulk loading, iteration and algebra cross into Rust far less than once a m
       doubles: () => new NanoSet(numbers.map((n) => n / 2)),
       'array into strings': () => strings.copy().update(numbers),
       Int32Array: () => new NanoSet().update(Int32Array.from(numbers)),
-      BigInt64Array: () => new NanoSet(BigInt64Array.from(numbers, BigInt)),
+      BigInt64Array: () => strings.copy().update(BigInt64Array.from(numbers, BigInt)),
       'iterating numbers': () => [...ours],
       'iterating strings': () => [...strings],
       ...Object.fromEntries(

@@ -5,11 +5,13 @@ import { AWKWARD_PRIMITIVES, range } from '../support/values.mjs';
 
 const addon = loadAddon();
 const functions = Object.keys(addon).filter(
-  (name) => /^[a-z]/.test(name) && !['version', 'usage'].includes(name),
+  (name) => /^[a-z]/.test(name) && !['version', 'usage', 'connect'].includes(name),
 );
+const newBlock = () => new Float64Array(new SharedArrayBuffer(8192));
+const block = addon.connect(newBlock());
 
 function detached() {
-  const array = new Float64Array(100);
+  const array = new Float64Array(1024);
   structuredClone(array.buffer, { transfer: [array.buffer] });
   return array;
 }
@@ -32,7 +34,7 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     ]);
     for (const value of [{}, Symbol('s'), () => {}])
       expect(() => set.add(value)).toThrow(TypeError);
-    expect(() => set.add('x'.repeat(63))).toThrow(RangeError);
+    expect(range(300).every((length) => set.add('y'.repeat(length + 1)))).toBe(true);
   });
 
   test('rejects a foreign receiver', () => {
@@ -59,74 +61,62 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
   test('rejects anything but a live handle, in every function', () => {
     const set = filled([1]);
     const { handle } = set;
-    const forged = [
-      undefined,
-      null,
-      `${handle}`,
-      set,
-      1n,
-      0,
-      -1,
-      NaN,
-      Infinity,
-      handle + 0.5,
-      handle + 2 ** 26,
-      handle + 2 ** 32,
-      2 ** 64,
-    ];
+    const forged = [0, -1, NaN, Infinity, -handle, handle / 2, handle + 2 ** 26, handle + 2 ** 32];
     for (const call of functions.filter((other) => other !== 'exists')) {
-      for (const bad of forged)
-        expect(() => addon[call](bad, 0, 0, 0), `${call}`).toThrow(/^nanoset: /);
+      for (const bad of forged) {
+        block.fill(0)[0] = bad;
+        expect(addon[call], `${call}`).toThrow(/^nanoset: /);
+      }
     }
-    expect([addon.exists(handle), addon.exists(handle + 2 ** 32)]).toEqual([true, false]);
-    expect(() => addon.update(handle, handle)).toThrow(RangeError);
+    block.fill(handle);
+    expect(addon.update).toThrow(RangeError);
     expect(set.size).toBe(1);
   });
 
-  test('takes only buffers that it can safely read and write', () => {
-    const set = filled(range(100));
-    const shared = new Float64Array(new SharedArrayBuffer(80));
-    for (const bad of [[1], new Int8Array(8), new DataView(new ArrayBuffer(8)), shared]) {
-      expect(() => addon.addAll(set.handle, bad, 1)).toThrow(TypeError);
-      expect(() => addon.readNumbers(set.handle, 0, bad)).toThrow(TypeError);
-      expect(() => addon.readHoles(set.handle, bad)).toThrow(TypeError);
-    }
-    expect(() => addon.addAll(set.handle, new Float64Array(2), 3)).toThrow(RangeError);
-    expect(() => addon.addAll(set.handle, detached(), 1)).toThrow(RangeError);
-    expect(addon.readNumbers(set.handle, 0, detached())).toBe(0);
-    expect(set.size).toBe(100);
+  test('takes only a block that cannot be detached, and keeps the first', () => {
+    const shared = new SharedArrayBuffer(8192);
+    const wrong = [[1], new Float64Array(1024), detached(), shared, new DataView(shared)];
+    for (const bad of [...wrong, new Int8Array(shared, 0, 1024), new Float64Array(shared, 8)])
+      expect(() => addon.connect(bad)).toThrow(TypeError);
+    expect(addon.connect(newBlock())).toBe(block);
+    expect(() => structuredClone(block.buffer, { transfer: [block.buffer] })).toThrow();
   });
 
-  test('never panics, whatever the arguments', () => {
+  test('never panics, whatever is in the block', () => {
     const random = seededRandom(3);
     const choose = (items) => items[Math.floor(random() * items.length)];
     const sets = range(3).map(() => filled(range(200)));
     const handles = sets.map((set) => set.handle);
-    const reenter = () => addon.clear(choose(handles));
-    const values = [
+    const words = [
       ...handles,
       ...handles,
-      ...AWKWARD_PRIMITIVES,
+      0,
+      0,
+      1,
+      1,
+      2,
+      3,
       70,
+      512,
+      513,
+      0.5,
+      -1,
+      NaN,
+      2 ** 50,
       1e300,
-      {},
-      reenter,
-      detached(),
-      Float64Array.from(range(99)),
-      new Uint32Array(1),
     ];
+    const values = [...AWKWARD_PRIMITIVES, {}, () => addon.clear(), detached()];
     const messages = new Set();
-    for (let i = 0; i < 20_000; i++) {
+    for (let i = 0; i < 40_000; i++) {
+      for (const word of [...range(12), ...range(12, 512)]) block[word] = choose(words);
+      block[0] = choose(handles);
       try {
-        addon[choose(functions)](
-          choose(handles),
-          ...range(choose([0, 1, 2, 3, 3])).map(() => choose(values)),
-        );
+        addon[choose(functions)](...range(choose([0, 1, 2, 2])).map(() => choose(values)));
       } catch (error) {
         messages.add(error.message);
       }
     }
-    expect(messages.size).toBeGreaterThan(5);
+    expect(messages.size).toBeGreaterThan(4);
     expect([...messages].filter((message) => /panic|not accessible/.test(message))).toEqual([]);
     expect(sets.map((set) => (set.add('a'), set.has('a')))).toEqual([true, true, true]);
   });

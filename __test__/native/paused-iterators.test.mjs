@@ -32,7 +32,8 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
       return [paused, (process.memoryUsage().heapUsed - before) / sets.length, held.next().done];
     }, size);
     expect(bytes[0]).toBeLessThanOrEqual(64);
-    expect(bytes[1]).toBeLessThan(2);
+    // The held iterator keeps its generation of 1,024 entries.
+    expect(bytes[1]).toBeLessThan(4);
   });
 
   test('costs nothing once the member that it had passed has gone', () => {

@@ -1,7 +1,9 @@
 import memoize from 'lodash/memoize.js';
 import { describe, expect, test } from 'vitest';
+import { keys } from '../../benchmark/keys.mjs';
 import { STEADY_HEAP, inChild } from '../support/child.mjs';
 import { NanoSet, sizeOf } from '../support/package.mjs';
+import { range } from '../support/values.mjs';
 
 /** Bytes a set, measured and by `sizeOf`, for each [history, size, kind]. */
 function measure({ classes, growth, keys, range, sizeOf }, name, cases) {
@@ -101,14 +103,13 @@ describe.each([
     );
   });
 
-  test('does not copy long strings that many sets share', () => {
+  test('stays within 15% of a Set for strings and bigints that the program keeps too', () => {
+    const kinds = ['strings', '.', 'bigints'];
     compare(
-      [
-        ['built', 200, '.'],
-        ['built', 1000, '.'],
-      ],
-      1.1,
+      kinds.flatMap((kind) => [256, 1000].map((size) => ['built', size, kind])),
+      1.15,
     );
+    expect(sizeOf(new NanoSet(range(250_000).map(keys.ids))).native).toBe(0);
   });
 });
 
@@ -117,8 +118,15 @@ test.each([
   [3 * 2 ** 14, 2],
   [3 * 2 ** 15, 3],
 ])('a table of %i ints has slot numbers of %i bytes', (size, width) => {
-  const { native } = sizeOf(new NanoSet(Int32Array.from({ length: size }, (_, i) => i)));
+  const { native } = sizeOf(new NanoSet(Int32Array.from({ length: size }, (_, i) => -i)));
   const buckets = (size * 4) / 3;
   // The keys' room to grow comes to less than a byte a bucket.
   expect(Math.floor((native - 4 * size) / buckets)).toBe(width + 1);
+});
+
+test.each([
+  ['ascending ints', 5.5],
+  ['timestamps', 10.5],
+])('a million %s take at most %f bytes each', (kind, limit) => {
+  expect(sizeOf(new NanoSet(range(1e6).map(keys[kind]))).native / 1e6).toBeLessThanOrEqual(limit);
 });

@@ -15,17 +15,17 @@ test('the process exits with live sets', () => {
   expect(size).toBe(5000);
 });
 
-test('the package can be loaded twice in one thread', () => {
+test.each(['.', '.js$'])('the package can be loaded twice in one thread (%s)', (reloaded) => {
   const result = inChild(
-    async ({ NanoSet, collect, nativeMemory, range, require, root }) => {
+    async ({ NanoSet, collect, nativeMemory, range, require, root }, pattern) => {
       const first = new NanoSet(range(500));
-      for (const id of Object.keys(require.cache)) delete require.cache[id];
+      for (const id of Object.keys(require.cache)) if (id.match(pattern)) delete require.cache[id];
       const Second = require(root).NanoSet;
       const size = new Second(range(500, 250)).union(first).size;
       await collect();
       return [Second === NanoSet, size, nativeMemory().tables, first.size];
     },
-    [],
+    [reloaded],
     STEADY_HEAP,
   );
   expect(result).toEqual([false, 750, 1, 500]);

@@ -29,45 +29,63 @@ test.each(['ints', 'strings'])('20 million %s fit beside a 64 MB heap', (kind) =
 
 /** Adds until the set refuses, then checks that it is whole and still works. */
 function overfill({ NanoSet, failure, range }, how) {
-  const big = 1n << (2n ** 23n);
-  const key =
-    { strings: (n) => `${n}`.padStart(24), bigints: (n) => (n < 200 ? n : big + BigInt(n)) }[how] ??
-    ((n) => n);
+  const key = { strings: (n) => `${n}`.padStart(24), ascending: (n) => n }[how] ?? ((n) => -n || 0);
   const set = new NanoSet(range(200).map(key));
   const block = new Int32Array(100_000);
   const error = failure(() => {
     for (;;) {
-      if (how === 'bulk') set.update(block.map((_, i) => set.size + i));
+      if (how === 'bulk') set.update(block.map((_, i) => key(set.size + i)));
       else set.add(key(set.size));
     }
   });
   const { size } = set;
-  const copyError = how === 'bigints' ? error : failure(() => range(4).map(() => set.union(set)));
+  const copyError = failure(() => range(4).map(() => set.union(set)));
+  // An ascending table has no room for an index either.
+  const strayError = how === 'ascending' ? failure(() => set.add(-1)) : error;
   let inOrder = 0;
   for (const member of set) if (member === key(inOrder)) inOrder++;
   const whole = inOrder === size && set.has(key(size - 1)) && !set.has(key(size));
-  for (let n = 0; n < size / 10; n++) set.pop();
-  return { errors: [error, copyError], whole, usable: set.add(key(size)).has(key(size)) };
+  for (let n = 0; n < size * 0.4; n++) set.pop();
+  return {
+    errors: [error, copyError, strayError],
+    whole,
+    usable: set.add(key(size)).has(key(size)),
+  };
 }
 
-test.runIf(onLinux).each(['ints', 'strings', 'bulk'])(
+test.runIf(onLinux).each(['ints', 'ascending', 'strings', 'bulk'])(
   'running out of address space with %s leaves the set whole',
   (how) => {
     const wrapper = ['sh', '-c', 'ulimit -v 1500000 && exec "$@"', 'sh'];
     const error = 'RangeError: nanoset: out of memory: a native allocation failed';
     // Each malloc arena takes 64 MB of address space, and V8's threads would ask for theirs too late.
     const result = inChild(overfill, [how], { wrapper, env: { MALLOC_ARENA_MAX: '1' } });
-    expect(result).toEqual({ errors: [error, error], whole: true, usable: true });
+    expect(result).toEqual({ errors: [error, error, error], whole: true, usable: true });
   },
 );
 
-test('4 GiB of bigints is the limit, and leaves the set whole', () => {
-  const error = 'RangeError: nanoset: a set holds at most 4 GiB of strings and bigints';
-  expect(inChild(overfill, ['bigints'])).toEqual({
-    errors: [error, error],
-    whole: true,
-    usable: true,
-  });
+test.each([
+  ['20 million URLs', 20e6, 1, 60],
+  ['20 million short strings and URLs', 20e6, 2, 60],
+  ['over 4 GiB of strings', 9e6, 1, 480],
+])('%s work beside a 1 GB heap', (_, size, ...shape) => {
+  const counts = inChild(
+    ({ NanoSet, nativeMemory }, count, longEvery, length) => {
+      const key = (n) =>
+        n % longEvery ? `k${n}` : `https://example.org/${n}/`.padEnd(length + (n % 61), 'x');
+      const set = new NanoSet();
+      let [found, inOrder, deleted] = [0, 0, 0];
+      for (let n = 0; n < count; n++) set.add(key(n));
+      for (let n = 0; n < count + 1000; n++) if (set.has(key(n))) found++;
+      for (let n = 0; n < count / 2; n++) if (set.delete(key(n))) deleted++;
+      for (const member of set) if (member === key(count / 2 + inOrder)) inOrder++;
+      set.clear();
+      return [found, deleted, inOrder, nativeMemory().bytes];
+    },
+    [size, ...shape],
+    { flags: ['--max-old-space-size=1024'] },
+  );
+  expect(counts).toEqual([size, size / 2, size / 2, 0]);
 });
 
 test.runIf(onLinux)('a Rust panic becomes a JS error', () => {
@@ -79,7 +97,8 @@ test.runIf(onLinux)('a Rust panic becomes a JS error', () => {
       const addon = require(addonFile);
       const set = new addon.NanoSet();
       set.add(1);
-      return [failure(() => addon.panic(set.handle)), set.has(1)];
+      addon.connect(new Float64Array(new SharedArrayBuffer(8192)))[0] = set.handle;
+      return [failure(() => addon.panic()), set.has(1)];
     },
     [file],
   );

@@ -29,3 +29,27 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
     },
   );
 });
+
+function chain({ classes, nativeMemory }, name, size, steps) {
+  const descending = (length) => Int32Array.from({ length }, (_, i) => -i);
+  const other = new classes[name](descending(200));
+  let set = new classes[name](descending(size));
+  for (let i = 0; i < steps; i++) set = set.union(other);
+  return { peak: process.resourceUsage().maxRSS, reported: nativeMemory().reportedBytes };
+}
+
+describe.each([20, 22, 24, 26])('on Node %i', (major) => {
+  test.each([
+    [1e3, 200_000],
+    [3e4, 10_000],
+    [1e6, 400],
+    [1e7, 30],
+  ])('PicoSet peaks within 1.5 times NanoSet, dropping tables of %i', (...args) => {
+    const [nano, pico] = ['NanoSet', 'PicoSet'].map((name) =>
+      inChild(chain, [name, ...args], { major }),
+    );
+    console.log(`Node ${major}, ${args[0]}: ${pico.peak >> 10} MiB against ${nano.peak >> 10}`);
+    expect(pico.peak / nano.peak).toBeLessThanOrEqual(1.5);
+    expect(pico.reported).toBe(0);
+  });
+});

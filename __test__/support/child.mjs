@@ -1,4 +1,5 @@
 import { run } from '../../scripts/run.mjs';
+import { node } from '../../scripts/runtimes.mjs';
 
 /** V8's background compiler keeps objects alive, and adds code to the heap, at times of its own. */
 export const STEADY_HEAP = { flags: ['--single-threaded'] };
@@ -7,7 +8,7 @@ export const STEADY_HEAP = { flags: ['--single-threaded'] };
  * Runs `work(tools, ...args)` in a fresh process that has `gc`, and returns its result. The function
  * travels as text, so it can use nothing from around it: child-main.mjs lists its tools.
  */
-export function inChild(work, args = [], { flags = [], wrapper = [], env } = {}) {
+export function inChild(work, args = [], { flags = [], wrapper = [], env, major } = {}) {
   const main = [
     '--expose-gc',
     ...flags,
@@ -15,6 +16,6 @@ export function inChild(work, args = [], { flags = [], wrapper = [], env } = {})
     `${work}`,
     JSON.stringify(args),
   ];
-  const [command, ...rest] = [...wrapper, process.execPath, ...main];
+  const [command, ...rest] = [...wrapper, major ? node(major) : process.execPath, ...main];
   return JSON.parse(run(command, rest, { stdio: 'pipe', env: { ...process.env, ...env } }));
 }

@@ -35,6 +35,7 @@ const step = fc.oneof(
     growTo: [5, size, pick],
     shrinkTo: [5, size, integer(3)],
     addRun: [2, size, pick],
+    refillInOrder: [2, size],
     churn: [1, size],
     clear: [1],
     pop: [2],
@@ -104,6 +105,11 @@ function actions(SetClass, pool, set, model) {
     addRun(count, from) {
       for (const target of [set, model]) range(count, from).forEach((i) => target.add(at(i)));
     },
+    /** Numbers in the pool's order ascend, so a table of them has no index until the next stray. */
+    refillInOrder(count) {
+      for (const target of [set, model]) target.clear();
+      range(count).forEach((i) => add(at(i)));
+    },
     churn(count) {
       for (const member of [...model].slice(0, count)) {
         remove(member);
@@ -169,9 +175,9 @@ function actions(SetClass, pool, set, model) {
 }
 
 /** Throws at the first difference, with the shortest list of steps that shows it. */
-export function compareWithBuiltin(SetClass, poolName, parameters) {
+export function compareWithBuiltin(SetClass, poolName, parameters, start = new SetClass()) {
   const property = fc.property(fc.array(step, { maxLength: 80, size: 'max' }), (steps) => {
-    const [set, model] = [new SetClass(), new Set()];
+    const [set, model] = [start.copy(), new Set(start)];
     const act = actions(SetClass, POOLS[poolName], set, model);
     for (const [name, ...args] of steps) {
       act[name](...args);

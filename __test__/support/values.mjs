@@ -54,6 +54,7 @@ const sprinkled = (rare, step) =>
 /** Lists of possible members. Each steers a set into different forms. */
 export const POOLS = {
   ints: pool((i) => i * 7919 - 500),
+  'ints in no order': pool((i) => (i * 7919) % 701),
   doubles: pool((i) => i / 4),
   strings: pool((i) => (i % 5 ? `key ${i}` : `ключ ${i}`)),
   bigints: pool((i) => BigInt(i - 300) * 3n ** BigInt(i % 90)),

@@ -16,7 +16,7 @@ use crate::core::Key;
 fn register(js: Js, owner: Value, reports: bool) -> Result<Handle> {
     // napi-rs lets a constructor be called as a function, on any object.
     if !js.is_new_instance(owner)? {
-        return Err(Error::Type(c"nanoset: the constructor must be called with new"));
+        return Err(&Error::Type(c"nanoset: the constructor must be called with new"));
     }
     with_registry(|registry| registry.insert(reports, || js.weak(owner)))
 }
@@ -33,7 +33,7 @@ fn with_key(
     value: Unknown,
     visit: impl FnOnce(Js, Key) -> Result<bool>,
 ) -> napi::Result<bool> {
-    bridge(env, |js| js.with_key(Value::of(&value), |key| visit(js, key)))
+    bridge(env, |js| visit(js, js.key_of(Value::of(&value), &mut None)?))
 }
 
 macro_rules! set_class {

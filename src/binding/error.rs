@@ -4,21 +4,20 @@ use std::ffi::CStr;
 
 use crate::core::Full;
 
-#[derive(Clone, Copy)]
 pub enum Error {
     Type(&'static CStr),
     Range(&'static CStr),
     Other(&'static CStr),
 }
 
-pub type Result<T> = std::result::Result<T, Error>;
+/// The error is a reference, so that a result fits in registers.
+pub type Result<T> = std::result::Result<T, &'static Error>;
 
-impl From<Full> for Error {
+impl From<Full> for &'static Error {
     fn from(full: Full) -> Self {
-        Self::Range(match full {
-            Full::Members => c"nanoset: a set holds at most 2^30 members",
-            Full::Arena => c"nanoset: a set holds at most 4 GiB of strings and bigints",
-            Full::Memory => c"nanoset: out of memory: a native allocation failed",
-        })
+        match full {
+            Full::Members => &Error::Range(c"nanoset: a set holds at most 2^30 members"),
+            Full::Memory => &Error::Range(c"nanoset: out of memory: a native allocation failed"),
+        }
     }
 }

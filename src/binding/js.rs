@@ -4,7 +4,7 @@
 //! Each wrapper's safety rests on that, and on pointers to live locals of the stated length.
 
 use std::marker::PhantomData;
-use std::ptr::{self, null_mut};
+use std::ptr::{self, NonNull, null_mut};
 
 use napi::sys::{self, napi_env, napi_ref, napi_status, napi_value};
 use napi::{Env, JsValue, Status};
@@ -19,12 +19,28 @@ pub struct Js<'a>(napi_env, PhantomData<&'a ()>);
 #[repr(transparent)]
 pub struct Value<'a>(napi_value, PhantomData<&'a ()>);
 
-/// The elements of a typed array.
-pub enum Elements<'a> {
-    Float64(&'a mut [f64]),
-    Uint32(&'a mut [u32]),
-    BigInt64(&'a [i64]),
-    BigUint64(&'a [u64]),
+/// The arguments of the running callback. Fetching them costs a Node-API call, so it is put off.
+#[derive(Clone, Copy)]
+pub struct Arguments<'a>(Js<'a>, sys::napi_callback_info);
+
+impl<'a> Arguments<'a> {
+    /// # Safety
+    /// `info` belongs to the callback that is running, which outlasts `'a`.
+    #[inline(always)]
+    pub unsafe fn of(js: Js<'a>, info: sys::napi_callback_info) -> Self {
+        Self(js, info)
+    }
+
+    /// The first two. A missing one is `undefined`.
+    pub fn fetch(self) -> Result<[Value<'a>; 2]> {
+        let (mut count, mut values) = (2, [Value::NOTHING; 2]);
+        let into = values.as_mut_ptr().cast();
+        // SAFETY: `Value` is a transparent `napi_value`, and there is room for `count` of them.
+        check(unsafe {
+            sys::napi_get_cb_info(self.0.0, self.1, &mut count, into, null_mut(), null_mut())
+        })?;
+        Ok(values)
+    }
 }
 
 #[inline]
@@ -32,7 +48,7 @@ fn check(status: napi_status) -> Result<()> {
     if status == sys::Status::napi_ok {
         Ok(())
     } else {
-        Err(Error::Other(c"nanoset: a Node-API call failed"))
+        Err(&Error::Other(c"nanoset: a Node-API call failed"))
     }
 }
 
@@ -76,8 +92,8 @@ impl<'a> Js<'a> {
     }
 
     #[inline]
-    pub fn read_number(self, value: Value) -> Option<f64> {
-        fetch!(self, napi_get_value_double(value.0), 0.0).ok()
+    pub fn read_number(self, value: Value) -> Result<f64> {
+        fetch!(self, napi_get_value_double(value.0), 0.0)
     }
 
     pub fn read_boolean(self, value: Value) -> Result<bool> {
@@ -111,49 +127,32 @@ impl<'a> Js<'a> {
         Ok((sign != 0, words))
     }
 
-    /// Lends out a typed array's elements. `visit` must not run JavaScript or borrow the array again.
-    pub fn with_elements<T>(
-        self,
-        array: Value,
-        visit: impl FnOnce(Elements) -> Result<T>,
-    ) -> Result<T> {
-        const WRONG: Error =
-            Error::Type(c"nanoset: expected a typed array of a supported type, not shared");
-        let (mut kind, mut len, mut data, mut buffer) = (0, 0, null_mut(), null_mut());
+    /// In UTF-16 code units.
+    pub fn string_length(self, value: Value) -> Result<usize> {
+        fetch!(self, napi_get_value_string_utf16(value.0, null_mut(), 0), 0)
+    }
+
+    /// The address of a `Float64Array` of exactly `len` elements, which lies in a `SharedArrayBuffer`.
+    /// Such a buffer is never detached, moved or shrunk.
+    pub fn shared_doubles(self, array: Value, len: usize) -> Result<NonNull<f64>> {
+        const WRONG: &Error =
+            &Error::Type(c"nanoset: expected a shared Float64Array of the block's length");
+        let (mut kind, mut actual, mut data, mut buffer) = (0, 0, null_mut(), null_mut());
         fetch!(
             self,
-            napi_get_typedarray_info(array.0, &mut kind, &mut len, &mut data, &mut buffer),
+            napi_get_typedarray_info(array.0, &mut kind, &mut actual, &mut data, &mut buffer),
             0
         )
         .map_err(|_| WRONG)?;
-        // Another thread could write to a SharedArrayBuffer while Rust holds a slice of it.
-        if !fetch!(self, napi_is_arraybuffer(buffer), false)? {
+        let fits = kind == sys::TypedarrayType::float64_array && actual == len;
+        if !fits || fetch!(self, napi_is_arraybuffer(buffer), true)? {
             return Err(WRONG);
         }
-        // A detached or out-of-bounds array has no length, and may have no address.
-        if len == 0 || data.is_null() {
-            (len, data) = (0, ptr::dangling_mut::<u64>().cast());
-        }
-        // SAFETY: the engine gave an aligned address of `len` elements of this type. The buffer is
-        // not shared, and only JavaScript could detach or resize it before `visit` returns.
-        visit(unsafe {
-            use std::slice::{from_raw_parts, from_raw_parts_mut};
-            match kind {
-                sys::TypedarrayType::float64_array => {
-                    Elements::Float64(from_raw_parts_mut(data.cast(), len))
-                }
-                sys::TypedarrayType::uint32_array => {
-                    Elements::Uint32(from_raw_parts_mut(data.cast(), len))
-                }
-                sys::TypedarrayType::bigint64_array => {
-                    Elements::BigInt64(from_raw_parts(data.cast(), len))
-                }
-                sys::TypedarrayType::biguint64_array => {
-                    Elements::BigUint64(from_raw_parts(data.cast(), len))
-                }
-                _ => return Err(WRONG),
-            }
-        })
+        NonNull::new(data.cast::<f64>()).filter(|data| data.is_aligned()).ok_or(WRONG)
+    }
+
+    pub fn symbol(self) -> Result<Value<'a>> {
+        create!(self, napi_create_symbol(null_mut()))
     }
 
     pub fn undefined(self) -> Result<Value<'a>> {
@@ -164,14 +163,8 @@ impl<'a> Js<'a> {
         create!(self, napi_get_null())
     }
 
-    #[inline]
     pub fn boolean(self, value: bool) -> Result<Value<'a>> {
         create!(self, napi_get_boolean(value))
-    }
-
-    #[inline]
-    pub fn int(self, value: i32) -> Result<Value<'a>> {
-        create!(self, napi_create_int32(value))
     }
 
     #[inline]
@@ -210,7 +203,7 @@ impl<'a> Js<'a> {
 
     /// Does nothing if an exception is pending already, or the thread is being terminated.
     #[cold]
-    pub fn throw(self, error: Error) {
+    pub fn throw(self, error: &Error) {
         // SAFETY: the module's invariant; the messages are static C strings.
         unsafe {
             match error {
@@ -231,6 +224,20 @@ impl<'a> Js<'a> {
     pub fn is_new_instance(self, object: Value) -> Result<bool> {
         let inherits = fetch!(self, napi_has_named_property(object.0, c"handle".as_ptr()), false)?;
         Ok(inherits && fetch!(self, napi_unwrap(object.0), null_mut()).is_err())
+    }
+
+    /// Keeps `object` alive until the environment ends.
+    pub fn keep(self, object: Value) -> Result<Kept> {
+        fetch!(self, napi_create_reference(object.0, 1), null_mut()).map(Kept)
+    }
+
+    /// `kept` must be from this environment.
+    pub fn kept(self, kept: &Kept) -> Result<Value<'a>> {
+        create!(self, napi_get_reference_value(kept.0))
+    }
+
+    pub fn raw(self) -> napi_env {
+        self.0
     }
 
     pub fn weak(self, object: Value) -> Result<Weak> {
@@ -255,8 +262,10 @@ pub fn zeroed<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// A weak reference to an object whose finalizer deletes the reference. An environment runs its
-/// finalizers before it ends, so while a `Weak` is in use its environment is alive.
+pub struct Kept(napi_ref);
+
+/// A weak reference, held by an object's finalizer or by the environment's own data. Both end
+/// before the environment does, so while a `Weak` is in use its environment is alive.
 pub struct Weak(napi_env, napi_ref);
 
 impl Weak {

@@ -6,22 +6,40 @@ pub struct Ledger {
     pub tables: usize,
     pub bytes: usize,
     pub reported: usize,
+    /// Unreported bytes would never prompt a collection. So V8 is told of their growth, until the
+    /// next collection has run.
+    lent: usize,
     /// The least that `bytes` has been since the last sweep.
     pub low_water: usize,
 }
 
 impl Ledger {
     pub const fn new() -> Self {
-        Self { tables: 0, bytes: 0, reported: 0, low_water: 0 }
+        Self { tables: 0, bytes: 0, reported: 0, lent: 0, low_water: 0 }
     }
 
     pub fn record(&mut self, js: Js, reports: bool, before: usize, after: usize) {
         self.tables = self.tables + usize::from(after > 0) - usize::from(before > 0);
         self.bytes = self.bytes + after - before;
         self.low_water = self.low_water.min(self.bytes);
-        if reports && before != after {
+        if before == after {
+            return;
+        }
+        if reports {
             self.reported = self.reported + after - before;
-            js.report(after as i64 - before as i64);
+        } else if after > before {
+            self.lent += after - before;
+        } else {
+            return self.repay(js, before - after);
+        }
+        js.report(after as i64 - before as i64);
+    }
+
+    pub fn repay(&mut self, js: Js, most: usize) {
+        let repaid = self.lent.min(most);
+        if repaid > 0 {
+            self.lent -= repaid;
+            js.report(-(repaid as i64));
         }
     }
 }

@@ -1,109 +1,104 @@
-//! Adding, finding and removing the members of one table.
+//! Adding, finding, removing and reading the members of one table.
 
-use super::error::{Error, Result};
-use super::js::{Elements, Js, Value};
+use super::call::{Call, FIRST, MAX_BATCH, Others, POSITION, SECOND};
+use super::error::Result;
+use super::js::Value;
 use super::memory::edit;
 use super::registry::{with_registry, with_set};
 use crate::core::{Key, LazySet};
 
 #[inline(always)]
-pub fn has<'a>(js: Js<'a>, [handle, value]: [Value; 2]) -> Result<Value<'a>> {
-    let handle = js.handle(handle)?;
-    js.boolean(js.with_key(value, |key| {
-        with_set(handle, |set| {
-            set.prefetch_one(key);
-            Ok(set.contains(key))
-        })
-    })?)
+pub fn has(call: Call) -> Result<Value> {
+    match call.int(FIRST) {
+        Some(int) => call.answer(with_set(call.handle(), |set| Ok(set.contains(Key::Int(int))))?),
+        None => has_any(call),
+    }
 }
 
-/// Returns whether the value is new.
+#[inline(never)]
+fn has_any(call: Call) -> Result<Value> {
+    let scratch = &mut None;
+    let key = call.key(FIRST, scratch)?;
+    call.answer(with_set(call.handle(), |set| Ok(set.contains(key)))?)
+}
+
+/// Answers whether the value is new.
 #[inline(always)]
-pub fn add<'a>(js: Js<'a>, [handle, value]: [Value; 2]) -> Result<Value<'a>> {
-    let handle = js.handle(handle)?;
-    js.boolean(js.with_key(value, |key| {
-        edit(js, handle, |set| {
-            set.prefetch_one(key);
-            Ok(set.insert(key)?)
-        })
-    })?)
+pub fn add(call: Call) -> Result<Value> {
+    let scratch = &mut None;
+    let key = call.key(FIRST, scratch)?;
+    call.answer(edit(call.js, call.handle(), |set| Ok(set.insert(key)?))?)
 }
 
-/// Adds the first `count` elements of a typed array.
-pub fn add_all<'a>(js: Js<'a>, [handle, array, count]: [Value; 3]) -> Result<Value<'a>> {
-    let count = js.count(count)?;
-    edit(js, js.handle(handle)?, |set| {
-        js.with_elements(array, |elements| match elements {
-            Elements::Float64(items) => Ok(set.insert_all(leading(items, count)?, Key::number)?),
-            Elements::BigInt64(items) => {
-                add_bigints(set, leading(items, count)?, |item| (item < 0, item.unsigned_abs()))
-            }
-            Elements::BigUint64(items) => {
-                add_bigints(set, leading(items, count)?, |item| (false, item))
-            }
-            Elements::Uint32(_) => {
-                Err(Error::Type(c"nanoset: expected an array of 64-bit elements"))
-            }
+/// Adds the batch. The first operand says whether it holds doubles (0), or signed (1) or unsigned bigints.
+pub fn add_numbers(call: Call) -> Result<Value> {
+    let mut room = [0; MAX_BATCH];
+    let (words, kind) = (call.batch(&mut room)?, call.whole(FIRST)?);
+    edit(call.js, call.handle(), |set| {
+        if kind == 0 {
+            return Ok(set.insert_all(words, |bits| Key::number(f64::from_bits(bits)))?);
+        }
+        words.iter().try_for_each(|&word| {
+            let negative = kind == 1 && (word as i64) < 0;
+            set.insert(Key::bigint(
+                negative,
+                &[if negative { word.wrapping_neg() } else { word }],
+            ))?;
+            Ok(())
         })
     })?;
     Ok(Value::NOTHING)
 }
 
-fn leading<T>(items: &[T], count: usize) -> Result<&[T]> {
-    items.get(..count).ok_or(Error::Range(c"nanoset: the count is past the array's end"))
-}
-
-fn add_bigints<T: Copy>(set: &mut LazySet, items: &[T], split: fn(T) -> (bool, u64)) -> Result<()> {
-    for (negative, magnitude) in items.iter().map(|&item| split(item)) {
-        set.insert(Key::bigint(negative, &[magnitude]))?;
-    }
-    Ok(())
-}
-
-/// Returns -1 if the value was absent. Otherwise twice its slot, plus 1 if the table is now sparse.
+/// Answers -1 if the value was absent. Otherwise twice its slot, plus 1 if the table is now sparse.
 #[inline(always)]
-pub fn remove<'a>(js: Js<'a>, [handle, value]: [Value; 2]) -> Result<Value<'a>> {
-    let handle = js.handle(handle)?;
-    js.number(js.with_key(value, |key| {
-        edit(js, handle, |set| {
-            Ok(set.remove(key).map_or(-1.0, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
-        })
+pub fn remove(call: Call) -> Result<Value> {
+    let scratch = &mut None;
+    let key = call.key(FIRST, scratch)?;
+    call.answer(edit(call.js, call.handle(), |set| {
+        Ok(set.remove(key).map_or(-1.0, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
     })?)
 }
 
-pub fn clear<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    apply(js, handle, LazySet::clear)
+/// Answers how many numbers the table has room for. The first operand becomes 1 if they must be
+/// ints, and the second the number that they must ascend from, or NaN.
+pub fn room(call: Call) -> Result<Value> {
+    let room = with_set(call.handle(), |set| Ok(set.room()))?;
+    call.set(FIRST, room.ints_only.into());
+    call.set(SECOND, room.above.unwrap_or(f64::NAN));
+    call.answer(room.count as f64)
 }
 
-pub fn compact<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    apply(js, handle, LazySet::compact)
+pub fn exists(call: Call) -> Result<Value> {
+    call.answer(with_registry(|registry| Ok(registry.set(call.handle()).is_ok()))?)
 }
 
-fn apply<'a>(js: Js<'a>, handle: Value, change: fn(&mut LazySet)) -> Result<Value<'a>> {
-    edit(js, js.handle(handle)?, |set| {
+pub fn apply(call: Call, change: fn(&mut LazySet)) -> Result<Value> {
+    edit(call.js, call.handle(), |set| {
         change(set);
         Ok(Value::NOTHING)
     })
 }
 
-pub fn size<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    js.int(with_set(js.handle(handle)?, |set| Ok(set.len()))? as i32)
+pub fn measure(call: Call, measure: fn(&LazySet) -> usize) -> Result<Value> {
+    call.answer(with_set(call.handle(), |set| Ok(measure(set)))? as f64)
 }
 
-pub fn is_sparse<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    js.boolean(with_set(js.handle(handle)?, |set| Ok(set.is_sparse()))?)
+/// Reads a batch of slots, from the first member at or after the position, which moves to it.
+pub fn read(call: Call) -> Result<Value> {
+    let mut others = Others::default();
+    with_set(call.handle(), |set| {
+        let start = set.seek(call.position()?).unwrap_or(set.slots());
+        call.set(POSITION, start as f64);
+        match set.as_ints() {
+            Some(ints) => call.put_ints(&ints[start..]),
+            None => call.put_members(set.slots_from(start), &mut others),
+        }
+    })?;
+    call.pack(&others)
 }
 
-/// How many more numbers of the table's present layout it can take without allocating.
-pub fn room<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    js.number(with_set(js.handle(handle)?, |set| Ok(set.room()))? as f64)
-}
-
-pub fn holds_only_ints<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    js.boolean(with_set(js.handle(handle)?, |set| Ok(set.holds_only_ints()))?)
-}
-
-pub fn exists<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    let handle = js.handle(handle)?;
-    js.boolean(with_registry(|registry| Ok(registry.set(handle).is_ok()))?)
+/// Reads a batch of the bitmap of holes. The position counts its words.
+pub fn read_holes(call: Call) -> Result<Value> {
+    with_set(call.handle(), |set| call.put_words(set.hole_bitmap(call.position()?)))
 }

@@ -5,13 +5,15 @@
 use napi::Env;
 use napi_derive::napi;
 
+use super::call::Call;
 use super::error::Result;
 use super::js::{Js, Value, bridge};
 use super::ledger::Ledger;
+use super::realm::collection_has_run;
 use super::registry::{Handle, Registry, with_registry, with_set};
 use crate::core::LazySet;
 
-/// The least growth between two sweeps.
+/// Without a full collection, the least growth between two sweeps: a minor one may find owners too.
 const MIN_STEP: usize = 32 << 20;
 /// A sweep visits every entry, so each must be paid for with this much growth.
 const STEP_PER_ENTRY: usize = 256;
@@ -23,7 +25,7 @@ pub fn edit<T>(
     handle: Handle,
     change: impl FnOnce(&mut LazySet) -> Result<T>,
 ) -> Result<T> {
-    edit_with_registry(js, handle, |registry| change(&mut registry.entry(handle)?.set))
+    edit_with_registry(js, handle, |registry| change(registry.set_mut(handle)?))
 }
 
 /// As `edit`, for a change that reads other sets.
@@ -48,15 +50,17 @@ pub fn edit_with_registry<T>(
 #[cold]
 fn resized(js: Js, registry: &mut Registry, reports: bool, before: usize, after: usize) {
     registry.ledger.record(js, reports, before, after);
-    let Ledger { bytes, reported, low_water, .. } = registry.ledger;
-    if bytes - low_water < MIN_STEP.max(low_water / 2).max(registry.capacity() * STEP_PER_ENTRY) {
-        return;
+    let Ledger { bytes, low_water, .. } = registry.ledger;
+    let growth = bytes - low_water;
+    if growth > registry.capacity() * STEP_PER_ENTRY {
+        let collected = collection_has_run(js);
+        if collected || growth >= MIN_STEP.max(low_water / 2) {
+            sweep(js, registry);
+        }
+        if collected {
+            registry.ledger.repay(js, usize::MAX);
+        }
     }
-    // Unreported bytes would never prompt a collection, so V8 gets a glimpse of them.
-    let unreported = (bytes - reported) as i64;
-    js.report(unreported);
-    js.report(-unreported);
-    sweep(js, registry);
 }
 
 fn sweep(js: Js, registry: &mut Registry) {
@@ -76,8 +80,8 @@ pub fn release(js: Js, registry: &mut Registry, handle: Handle) {
     }
 }
 
-pub fn bytes<'a>(js: Js<'a>, [handle]: [Value; 1]) -> Result<Value<'a>> {
-    js.number(with_set(js.handle(handle)?, |set| Ok(set.bytes()))? as f64)
+pub fn bytes(call: Call) -> Result<Value> {
+    call.answer(with_set(call.handle(), |set| Ok(set.bytes()))? as f64)
 }
 
 #[napi(object)]

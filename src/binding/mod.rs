@@ -1,6 +1,7 @@
-//! What JavaScript sees of the core. Its `unsafe` code is all in `js` and `export`.
+//! What JavaScript sees of the core. Its `unsafe` code is all in `js`, `realm` and `export`.
 
 mod algebra;
+mod call;
 mod classes;
 mod error;
 #[allow(unsafe_code)]
@@ -10,6 +11,7 @@ mod js;
 mod ledger;
 mod members;
 mod memory;
-mod reading;
+#[allow(unsafe_code)]
+mod realm;
 mod registry;
 mod values;

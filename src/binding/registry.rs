@@ -8,9 +8,10 @@ use super::ledger::Ledger;
 use crate::core::{Full, LazySet};
 
 const INDEX_BITS: u32 = 26;
-/// Keeps a handle within the 53 bits that a JS number holds exactly.
-const HANDLE_LIMIT: u64 = 1 << 53;
-const UNKNOWN: Error = Error::Range(c"nanoset: no native table has this handle");
+/// JavaScript sees a handle as the double 2^52 + handle, whose low bits are the handle itself.
+const HANDLE_LIMIT: u64 = 1 << 52;
+const EXPONENT: u64 = (HANDLE_LIMIT as f64).to_bits();
+const UNKNOWN: &Error = &Error::Range(c"nanoset: no native table has this handle");
 
 /// An entry's index, under a count of how often that entry has been used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,12 +19,12 @@ pub struct Handle(u64);
 
 impl Handle {
     #[inline]
-    pub fn from_bits(bits: u64) -> Self {
-        Self(bits)
+    pub fn from_number(number: f64) -> Self {
+        Self(number.to_bits() ^ EXPONENT)
     }
 
     pub fn as_number(self) -> f64 {
-        self.0 as f64
+        f64::from_bits(self.0 | EXPONENT)
     }
 
     #[inline]
@@ -60,7 +61,7 @@ thread_local! {
 /// Fails, rather than panics, when re-entered or when the thread is ending.
 #[inline(always)]
 pub fn with_registry<T>(visit: impl FnOnce(&mut Registry) -> Result<T>) -> Result<T> {
-    const BUSY: Error = Error::Other(c"nanoset: the native tables are not accessible now");
+    const BUSY: &Error = &Error::Other(c"nanoset: the native tables are not accessible now");
     REGISTRY
         .try_with(|registry| visit(&mut *registry.try_borrow_mut().map_err(|_| BUSY)?))
         .unwrap_or(Err(BUSY))
@@ -89,7 +90,7 @@ impl Registry {
     fn grow(&mut self) -> Result<Handle> {
         let index = self.entries.len();
         if index == 1 << INDEX_BITS {
-            return Err(Error::Range(c"nanoset: a thread holds at most 2^26 native tables"));
+            return Err(&Error::Range(c"nanoset: a thread holds at most 2^26 native tables"));
         }
         self.entries
             .try_reserve(1)
@@ -128,12 +129,17 @@ impl Registry {
         }
     }
 
+    #[inline(always)]
+    pub fn set_mut(&mut self, handle: Handle) -> Result<&mut LazySet> {
+        Ok(&mut self.entry(handle)?.set)
+    }
+
     /// One set to change, and another to read.
     pub fn pair(&mut self, target: Handle, other: Handle) -> Result<(&mut LazySet, &LazySet)> {
         self.set(target).and(self.set(other))?;
         match self.entries.get_disjoint_mut([target.index(), other.index()]) {
             Ok([Some(target), Some(other)]) => Ok((&mut target.set, &other.set)),
-            _ => Err(Error::Range(c"nanoset: expected two different tables")),
+            _ => Err(&Error::Range(c"nanoset: expected two different tables")),
         }
     }
 

@@ -1,46 +1,54 @@
-//! Converts between JS values and the core's keys, handles and counts.
+//! Converts between JS values and the core's keys.
 
 use napi::sys::ValueType;
 
 use super::error::{Error, Result};
 use super::js::{Js, Value, zeroed};
-use super::registry::Handle;
 use crate::core::{Key, Kind};
 
-/// In UTF-16 code units. Strings pass through the stack, so that a lookup allocates nothing.
-const MAX_STRING: usize = 62;
+/// In UTF-16 code units. Such strings pass through the stack, so that a lookup allocates nothing.
+const SHORT_STRING: usize = 126;
+
+/// Where a key that is no number keeps its bytes. Made only when one is met.
+pub struct Scratch {
+    /// Has room for the closing NUL, and for one unit that shows that the string is longer.
+    units: [u16; SHORT_STRING + 2],
+    narrow: [u8; SHORT_STRING],
+    long: (Vec<u16>, Vec<u8>),
+    bigint: (bool, Vec<u64>),
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        let (units, narrow) = ([0; SHORT_STRING + 2], [0; SHORT_STRING]);
+        Self { units, narrow, long: Default::default(), bigint: Default::default() }
+    }
+}
 
 impl<'a> Js<'a> {
-    #[inline(always)]
-    pub fn with_key<T>(self, value: Value, visit: impl FnOnce(Key) -> Result<T>) -> Result<T> {
-        // A failed read costs less than asking for the type first.
-        match self.read_number(value) {
-            Some(number) => visit(Key::number(number)),
-            None => self.with_other_key(value, visit),
-        }
-    }
-
     #[inline(never)]
-    fn with_other_key<T>(self, value: Value, visit: impl FnOnce(Key) -> Result<T>) -> Result<T> {
-        // Room for the closing NUL, and for one unit that shows that the string is too long.
-        let (mut units, mut narrow) = ([0; MAX_STRING + 2], [0; MAX_STRING]);
-        let bigint;
-        visit(match self.read_string(value, &mut units) {
-            Some(len @ ..=MAX_STRING) => Key::string(&units[..len], &mut narrow),
+    pub fn key_of<'k>(self, value: Value, scratch: &'k mut Option<Scratch>) -> Result<Key<'k>> {
+        let Scratch { units, narrow, long, bigint } = scratch.get_or_insert_default();
+        Ok(match self.read_string(value, units) {
+            Some(len @ ..=SHORT_STRING) => Key::string(&units[..len], narrow),
             Some(_) => {
-                return Err(Error::Range(c"nanoset: the string is too long for a native table"));
+                let len = self.string_length(value)?;
+                *long = (zeroed(len + 1)?, zeroed(len)?);
+                self.read_string(value, &mut long.0);
+                Key::string(&long.0[..len], &mut long.1)
             }
             None => match self.type_of(value)? {
+                ValueType::napi_number => Key::number(self.read_number(value)?),
                 ValueType::napi_undefined => Key::UNDEFINED,
                 ValueType::napi_null => Key::NULL,
                 ValueType::napi_boolean if self.read_boolean(value)? => Key::TRUE,
                 ValueType::napi_boolean => Key::FALSE,
                 ValueType::napi_bigint => {
-                    bigint = self.read_bigint(value)?;
+                    *bigint = self.read_bigint(value)?;
                     Key::bigint(bigint.0, &bigint.1)
                 }
                 _ => {
-                    return Err(Error::Type(
+                    return Err(&Error::Type(
                         c"nanoset: a native table holds no objects or symbols",
                     ));
                 }
@@ -48,36 +56,20 @@ impl<'a> Js<'a> {
         })
     }
 
+    /// A ticket reads as its number.
     pub fn value_of(self, key: Key) -> Result<Value<'a>> {
         match key {
             Key::UNDEFINED => self.undefined(),
             Key::NULL => self.null(),
             Key::FALSE | Key::TRUE => self.boolean(key == Key::TRUE),
-            Key::Int(value) => self.int(value),
-            Key::Word(bits) => self.number(f64::from_bits(bits)),
+            Key::Int(value) => self.number(value.into()),
+            Key::Word(bits) => {
+                self.number(key.as_ticket().map_or(f64::from_bits(bits), |id| id as f64))
+            }
             Key::Bytes(Kind::Latin1, bytes) => self.latin1(bytes),
             Key::Bytes(Kind::Utf16, bytes) => self.utf16(&aligned(bytes)?),
             Key::Bytes(kind, bytes) => self.bigint(kind == Kind::NegativeBigInt, &aligned(bytes)?),
         }
-    }
-
-    #[inline(always)]
-    pub fn handle(self, value: Value) -> Result<Handle> {
-        self.whole_number(value).map(Handle::from_bits)
-    }
-
-    pub fn count(self, value: Value) -> Result<usize> {
-        self.whole_number(value).map(|number| usize::try_from(number).unwrap_or(usize::MAX))
-    }
-
-    #[inline(always)]
-    fn whole_number(self, value: Value) -> Result<u64> {
-        let number = self.read_number(value).ok_or(Error::Type(c"nanoset: expected a number"))?;
-        let whole = number as i64;
-        if whole < 0 || whole as f64 != number {
-            return Err(Error::Range(c"nanoset: expected a whole number, 0 or more"));
-        }
-        Ok(whole as u64)
     }
 }
 

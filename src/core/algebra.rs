@@ -1,8 +1,11 @@
 //! Operations between two sets. Results come in the order that ECMA-262 gives them.
+//!
+//! The complexities count a lookup as O(1). In an ascending table it is O(log n) at worst.
 
 use super::key::Key;
 use super::lazy::LazySet;
 use super::limits::Result;
+use super::merge::merge;
 use super::table::Table;
 
 fn collect<'a>(distinct: impl Iterator<Item = Key<'a>>) -> Result<LazySet> {
@@ -19,16 +22,19 @@ impl LazySet {
     /// In the order of the smaller set. O(min(n, m)).
     pub fn intersection(&self, other: &Self) -> Result<Self> {
         let (smaller, larger) = self.by_size(other);
-        collect(smaller.select(larger, true))
+        smaller.merged(larger, true).unwrap_or_else(|| collect(smaller.select(larger, true)))
     }
 
     /// O(n).
     pub fn difference(&self, other: &Self) -> Result<Self> {
-        collect(self.select(other, false))
+        self.merged(other, false).unwrap_or_else(|| collect(self.select(other, false)))
     }
 
     /// O(n + m).
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self> {
+        if let Some(ours) = self.merged(other, false).transpose()? {
+            return collect(ours.keys().chain(other.difference(self)?.keys()));
+        }
         collect(self.select(other, false).chain(other.select(self, false)))
     }
 
@@ -45,7 +51,8 @@ impl LazySet {
 
     /// O(m). On failure, the members added so far stay.
     pub fn update(&mut self, other: &Self) -> Result<()> {
-        other.batches().try_for_each(|mut batch| {
+        let new = other.merged(self, false).transpose()?;
+        new.as_ref().unwrap_or(other).batches().try_for_each(|mut batch| {
             self.prefetch(batch.clone());
             batch.try_for_each(|key| self.insert(key).map(drop))
         })
@@ -76,6 +83,11 @@ impl LazySet {
             })
         };
         self.edit(toggle_all).unwrap_or_else(|| self.update(other))
+    }
+
+    /// What `select` gives, if both sets ascend.
+    fn merged(&self, other: &Self, inside: bool) -> Option<Result<Self>> {
+        merge(self.table()?, other.table()?, inside).map(|table| Self::from_table(table?))
     }
 
     /// The keys that are in `other`, or else those that are not.

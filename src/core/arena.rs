@@ -1,21 +1,31 @@
 //! Keys of any kind, end to end in one buffer: a tag byte, then the payload.
 
 use super::key::{Key, Kind};
-use super::limits::{Full, MAX_ARENA_BYTES, Result, allocated, reserve};
+use super::limits::{Result, allocated, copied, reserve};
 
 /// Tags 0 to 3, in the order of `Kind`'s discriminants.
 const KINDS: [Kind; 4] = [Kind::Latin1, Kind::Utf16, Kind::PositiveBigInt, Kind::NegativeBigInt];
 const INT: u8 = 4;
 const WORD: u8 = 5;
 
+/// How much of an offset is stored. Tests use a width that they overflow often.
+const END_BITS: u32 = if cfg!(test) { 10 } else { u32::BITS };
+
 #[derive(Default)]
 pub struct Arena {
-    /// Where each slot's record ends. It starts where the one before ends.
+    /// The low bits of where each slot's record ends. It starts where the one before ends.
     ends: Vec<u32>,
+    /// The slot at which those bits overflowed, for each time that they did.
+    wraps: Vec<u32>,
     records: Vec<u8>,
 }
 
 impl Arena {
+    pub fn copy(&self) -> Result<Self> {
+        let (ends, wraps) = (copied(&self.ends)?, copied(&self.wraps)?);
+        Ok(Self { ends, wraps, records: copied(&self.records)? })
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.ends.len()
@@ -23,13 +33,18 @@ impl Arena {
 
     #[inline]
     pub fn get(&self, slot: usize) -> Key<'_> {
-        let start = if slot == 0 { 0 } else { self.ends[slot - 1] as usize };
-        let payload = &self.records[start + 1..self.ends[slot] as usize];
+        let start = if slot == 0 { 0 } else { self.end(slot - 1) };
+        let payload = &self.records[start + 1..self.end(slot)];
         match self.records[start] {
             INT => Key::Int(bytemuck::pod_read_unaligned(payload)),
             WORD => Key::Word(bytemuck::pod_read_unaligned(payload)),
             tag => Key::Bytes(KINDS[usize::from(tag)], payload),
         }
+    }
+
+    #[inline]
+    fn end(&self, slot: usize) -> usize {
+        join(self.wraps.partition_point(|&wrap| wrap as usize <= slot), self.ends[slot])
     }
 
     #[inline]
@@ -39,36 +54,47 @@ impl Arena {
             Key::Word(bits) => (WORD, bytemuck::bytes_of(bits)),
             Key::Bytes(kind, bytes) => (*kind as u8, *bytes),
         };
-        if payload.len() >= MAX_ARENA_BYTES - self.records.len() {
-            return Err(Full::Arena);
-        }
+        let (high, low) = split(self.records.len() + 1 + payload.len());
+        let new_wraps = high - self.wraps.len();
+        reserve(&mut self.wraps, new_wraps)?;
         reserve(&mut self.ends, 1)?;
         reserve(&mut self.records, 1 + payload.len())?;
         self.records.push(tag);
         self.records.extend_from_slice(payload);
-        self.ends.push(self.records.len() as u32);
+        self.wraps.resize(high, self.ends.len() as u32);
+        self.ends.push(low);
         Ok(())
     }
 
     /// How many more numbers are sure to fit without allocating.
     pub fn room(&self) -> usize {
-        let spare = self.records.capacity().min(MAX_ARENA_BYTES) - self.records.len();
+        let before_wrap = join(self.wraps.len() + 1, 0) - 1;
+        let spare = self.records.capacity().min(before_wrap) - self.records.len();
         (self.ends.capacity() - self.ends.len()).min(spare / (1 + size_of::<u64>()))
     }
 
     /// Closes up the slots that `keep` rejects, without allocating.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let (mut start, mut kept, mut written) = (0, 0, 0);
+        // Records only move down, so a wrap is never written before it has been read.
+        let (mut wraps_read, mut wraps_written) = (0, 0);
         for slot in 0..self.ends.len() {
-            let end = self.ends[slot] as usize;
+            while self.wraps.get(wraps_read) == Some(&(slot as u32)) {
+                wraps_read += 1;
+            }
+            let end = join(wraps_read, self.ends[slot]);
             if keep(slot) {
                 self.records.copy_within(start..end, written);
                 written += end - start;
-                self.ends[kept] = written as u32;
+                let (high, low) = split(written);
+                self.wraps[wraps_written..high].fill(kept as u32);
+                wraps_written = high;
+                self.ends[kept] = low;
                 kept += 1;
             }
             start = end;
         }
+        self.wraps.truncate(wraps_written);
         self.ends.truncate(kept);
         self.records.truncate(written);
     }
@@ -78,6 +104,16 @@ impl Arena {
     }
 
     pub fn bytes(&self) -> usize {
-        allocated(&self.ends) + allocated(&self.records)
+        allocated(&self.ends) + allocated(&self.wraps) + allocated(&self.records)
     }
+}
+
+#[inline]
+fn split(offset: usize) -> (usize, u32) {
+    ((offset as u64 >> END_BITS) as usize, (offset as u64 % (1 << END_BITS)) as u32)
+}
+
+#[inline]
+fn join(high: usize, low: u32) -> usize {
+    ((high as u64) << END_BITS | u64::from(low)) as usize
 }

@@ -2,7 +2,7 @@
 
 use super::arena::Arena;
 use super::key::Key;
-use super::limits::{Result, allocated, reserve};
+use super::limits::{Result, allocated, copied, reserve};
 use super::prefetch::prefetch;
 
 pub enum Column {
@@ -18,6 +18,14 @@ impl Default for Column {
 }
 
 impl Column {
+    pub fn copy(&self) -> Result<Self> {
+        match self {
+            Self::Ints(ints) => copied(ints).map(Self::Ints),
+            Self::Words(words) => copied(words).map(Self::Words),
+            Self::Mixed(arena) => arena.copy().map(Self::Mixed),
+        }
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         match self {
@@ -77,17 +85,16 @@ impl Column {
         }
     }
 
-    /// Copies the keys from slot `from` on, up to one that is no number. Returns how many.
-    pub fn read_numbers(&self, from: usize, out: &mut [f64]) -> usize {
-        let from = from.min(self.len());
+    /// Gives the slots from `from` on the number in the slot before them.
+    pub fn flatten_tail(&mut self, from: usize) {
+        fn flatten<T: Copy>(numbers: &mut [T], from: usize) {
+            let before = numbers[from - 1];
+            numbers[from..].fill(before);
+        }
         match self {
-            Self::Ints(ints) => fill(out, ints[from..].iter().map(|&int| f64::from(int))),
-            Self::Words(words) => {
-                fill(out, words[from..].iter().map_while(|&bits| Key::Word(bits).as_number()))
-            }
-            Self::Mixed(arena) => {
-                fill(out, (from..arena.len()).map_while(|slot| arena.get(slot).as_number()))
-            }
+            Self::Ints(ints) => flatten(ints, from),
+            Self::Words(words) => flatten(words, from),
+            Self::Mixed(_) => {}
         }
     }
 
@@ -119,9 +126,4 @@ impl Column {
             Self::Mixed(arena) => arena.bytes(),
         }
     }
-}
-
-#[inline]
-fn fill(out: &mut [f64], numbers: impl Iterator<Item = f64>) -> usize {
-    out.iter_mut().zip(numbers).map(|(place, number)| *place = number).count()
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::limits::{Result, allocated, reserve};
+use super::limits::{Result, allocated, reserve, reserve_exact};
 
 const BLOCK: usize = 64;
 
@@ -20,6 +20,13 @@ pub struct Holes {
 }
 
 impl Holes {
+    pub fn none_among(slots: usize) -> Result<Self> {
+        let mut blocks = Vec::new();
+        reserve_exact(&mut blocks, slots.div_ceil(BLOCK))?;
+        blocks.resize_with(slots.div_ceil(BLOCK), Block::default);
+        Ok(Self { blocks })
+    }
+
     /// Makes room to mark `slot`, which is at most one past the slots covered so far.
     #[inline]
     pub fn cover(&mut self, slot: usize) -> Result<()> {
@@ -72,9 +79,9 @@ impl Holes {
         self.blocks.capacity() * BLOCK
     }
 
-    /// One bit a slot, lowest first.
-    pub fn bitmap(&self) -> impl Iterator<Item = u32> {
-        self.blocks.iter().flat_map(|block| [block.holes as u32, (block.holes >> 32) as u32])
+    /// One bit a slot, lowest first, without the first `skipped` words.
+    pub fn bitmap(&self, skipped: usize) -> impl Iterator<Item = u64> {
+        self.blocks.iter().skip(skipped).map(|block| block.holes)
     }
 
     #[inline]

@@ -1,165 +1,95 @@
-//! The hash index: slot numbers, found by their key's hash. It never sees a key.
+//! The hash index of a column: finds the slot of a key.
 
-use std::{array, ptr};
+use std::hash::{BuildHasher, RandomState};
 
-use hashbrown::HashTable;
+use foldhash::SharedSeed;
+use foldhash::quality::SeedableRandomState;
 
-use super::limits::{Full, Result};
-use super::prefetch::prefetch;
+use super::buckets::Buckets;
+use super::column::Column;
+use super::holes::Holes;
+use super::key::Key;
+use super::limits::Result;
 
-/// As few bytes a slot number as fit. Each one less makes a table of ints an eighth smaller.
-pub enum Index {
-    Narrow(HashTable<Slot<2>>),
-    Medium(HashTable<Slot<3>>),
-    Wide(HashTable<Slot<4>>),
-}
+/// How many keys to `prefetch` at a time.
+pub const BATCH: usize = 64;
 
-/// How many slots the narrower indexes can number. Tests use limits that they cross often.
-const NARROW_SLOTS: usize = if cfg!(test) { 1 << 7 } else { 1 << 16 };
-const MEDIUM_SLOTS: usize = if cfg!(test) { 1 << 9 } else { 1 << 24 };
-
-#[derive(Clone, Copy)]
-pub struct Slot<const BYTES: usize>([u8; BYTES]);
-
-impl<const BYTES: usize> Slot<BYTES> {
-    #[inline(always)]
-    fn new(number: usize) -> Self {
-        Self(array::from_fn(|byte| number.to_le_bytes()[byte]))
-    }
-
-    #[inline(always)]
-    fn number(self) -> usize {
-        let mut bytes = [0; 4];
-        bytes[..BYTES].copy_from_slice(&self.0);
-        u32::from_le_bytes(bytes) as usize
-    }
-}
-
-macro_rules! any_width {
-    ($index:expr, $table:ident => $body:expr) => {
-        match $index {
-            Index::Narrow($table) => $body,
-            Index::Medium($table) => $body,
-            Index::Wide($table) => $body,
-        }
-    };
+pub struct Index {
+    pub buckets: Buckets,
+    hasher: SeedableRandomState,
 }
 
 impl Index {
-    pub fn new() -> Self {
-        Self::Narrow(HashTable::new())
-    }
-
-    /// An empty index with room for `members`, numbered below `slots`.
-    pub fn with_room(members: usize, slots: usize) -> Result<Self> {
-        let mut index = match slots {
-            _ if slots <= NARROW_SLOTS => Self::new(),
-            _ if slots <= MEDIUM_SLOTS => Self::Medium(HashTable::new()),
-            _ => Self::Wide(HashTable::new()),
-        };
-        any_width!(&mut index, table => table.try_reserve(members, never_grows))
-            .map_err(|_| Full::Memory)?;
+    /// Indexes a column, with room for `members` that are numbered below `slots`. O(n).
+    pub fn of(column: &Column, holes: &Holes, members: usize, slots: usize) -> Result<Self> {
+        // foldhash's own seeds come from addresses and the clock; std's come from the OS.
+        let seed = RandomState::new().hash_one(0);
+        let hasher = SeedableRandomState::with_seed(seed, SharedSeed::global_random());
+        let mut index = Self { buckets: Buckets::with_room(members, slots)?, hasher };
+        index.refill(column, holes);
         Ok(index)
     }
 
-    #[inline]
-    pub fn len(&self) -> usize {
-        any_width!(self, table => table.len())
-    }
-
-    /// How many times `insert` may be called, for the slots from `slot` on.
-    #[inline]
-    pub fn room(&self, slot: usize) -> usize {
-        let buckets = any_width!(self, table => table.capacity() - table.len());
-        buckets.min(self.slot_limit() - slot)
-    }
-
-    /// Whether `members`, numbered up to `slot`, would fit after a `clear` of the tombstones.
-    pub fn would_hold(&self, members: usize, slot: usize) -> bool {
-        slot < self.slot_limit() && members <= self.full_capacity()
-    }
-
     pub fn copy(&self) -> Result<Self> {
-        let mut copy = Self::with_room(self.full_capacity(), self.slot_limit())?;
-        // `clone` aborts if it cannot allocate. With as many buckets, `clone_from` need not.
-        match (&mut copy, self) {
-            (Self::Narrow(to), Self::Narrow(from)) => to.clone_from(from),
-            (Self::Medium(to), Self::Medium(from)) => to.clone_from(from),
-            (Self::Wide(to), Self::Wide(from)) => to.clone_from(from),
-            _ => unreachable!("the same slot limit gives the same width"),
-        }
-        Ok(copy)
-    }
-
-    #[inline]
-    fn slot_limit(&self) -> usize {
-        match self {
-            Self::Narrow(_) => NARROW_SLOTS,
-            Self::Medium(_) => MEDIUM_SLOTS,
-            Self::Wide(_) => usize::MAX,
-        }
-    }
-
-    /// hashbrown fills seven buckets in eight, or all but one of fewer.
-    fn full_capacity(&self) -> usize {
-        any_width!(self, table => table.num_buckets()) * 7 / 8
-    }
-
-    /// The bucket whose slot `is_match` accepts.
-    #[inline(always)]
-    pub fn find(&self, hash: u64, is_match: impl Fn(usize) -> bool) -> Option<usize> {
-        any_width!(self, table => table.find_bucket_index(hash, |slot| is_match(slot.number())))
+        Ok(Self { buckets: self.buckets.copy()?, hasher: self.hasher.clone() })
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, hash: u64, slot: usize) {
-        any_width!(self, table => _ = table.insert_unique(hash, Slot::new(slot), never_grows));
+    pub fn hash(&self, key: Key) -> u64 {
+        self.hasher.hash_one(key)
     }
 
-    /// Returns the slot that was in the bucket.
-    #[inline]
-    pub fn remove(&mut self, bucket: usize) -> Option<usize> {
-        any_width!(self, table => table.get_bucket_entry(bucket).ok().map(|entry| entry.remove().0.number()))
-    }
-
-    pub fn clear(&mut self) {
-        any_width!(self, table => table.clear());
-    }
-
-    /// Whether the index is too large to stay in the cache.
-    #[inline]
-    pub fn is_cold(&self) -> bool {
-        !matches!(self, Self::Narrow(_))
-    }
-
-    /// Starts to load the control byte and the bucket at which the search for each hash begins.
     #[inline(always)]
-    pub fn prefetch(&self, hashes: &[u64]) {
-        if self.is_cold() {
-            any_width!(self, table => prefetch_buckets(table, hashes));
+    pub fn find(&self, column: &Column, hash: u64, key: Key) -> Option<usize> {
+        // Makes two of the lookup's cache misses overlap.
+        self.buckets.prefetch(&[hash]);
+        // Deciding on the layout here leaves one comparison inside the probe loop.
+        match (column, key) {
+            (Column::Ints(ints), Key::Int(value)) => {
+                self.buckets.find(hash, |slot| ints[slot] == value)
+            }
+            (Column::Ints(_), _) => None,
+            (Column::Words(words), _) => {
+                let bits = key.as_word()?;
+                self.buckets.find(hash, |slot| words[slot] == bits)
+            }
+            (Column::Mixed(arena), _) => self.buckets.find(hash, |slot| arena.get(slot) == key),
         }
     }
 
+    /// Loads what the lookups of a batch of keys will read. These loads overlap, while each
+    /// lookup would wait for its own cache misses in turn.
     #[inline]
-    pub fn bytes(&self) -> usize {
-        any_width!(self, table => table.allocation_size())
+    pub fn prefetch<'a>(&self, column: &Column, keys: impl Iterator<Item = Key<'a>>) {
+        if !self.buckets.is_cold() {
+            return;
+        }
+        let mut hashes = [0; BATCH];
+        let count = hashes.iter_mut().zip(keys).map(|(hash, key)| *hash = self.hash(key)).count();
+        self.buckets.prefetch(&hashes[..count]);
+        for &hash in &hashes[..count] {
+            self.buckets.find(hash, |slot| {
+                column.prefetch(slot);
+                true
+            });
+        }
     }
-}
 
-#[inline(always)]
-fn prefetch_buckets<T>(table: &HashTable<T>, hashes: &[u64]) {
-    let Some(known) = table.iter_buckets().next() else { return };
-    let Some(slot) = table.get_bucket(known) else { return };
-    // hashbrown puts the buckets, last first, just before the control bytes. Should it stop doing
-    // so, these hints become useless but stay harmless.
-    let controls = ptr::from_ref(slot).wrapping_add(known + 1);
-    for &hash in hashes {
-        let bucket = hash as usize & (table.num_buckets() - 1);
-        prefetch(controls.wrapping_byte_add(bucket));
-        prefetch(controls.wrapping_sub(bucket + 1));
+    /// Done here rather than by hashbrown, which would read the column in random order.
+    pub fn refill(&mut self, column: &Column, holes: &Holes) {
+        self.buckets.clear();
+        for from in (0..column.len()).step_by(BATCH) {
+            let slots = from..column.len().min(from + BATCH);
+            let mut hashes = [0; BATCH];
+            for (hash, slot) in hashes.iter_mut().zip(slots.clone()) {
+                *hash = self.hash(column.get(slot));
+            }
+            self.buckets.prefetch(&hashes);
+            for (hash, slot) in hashes.into_iter().zip(slots) {
+                if !holes.contains(slot) {
+                    self.buckets.insert(hash, slot);
+                }
+            }
+        }
     }
-}
-
-fn never_grows<T>(_: &T) -> u64 {
-    unreachable!("the index has room before each insertion")
 }

@@ -2,16 +2,19 @@
 
 use std::hash::{Hash, Hasher};
 
+/// Whole-word tags, since copying a key with byte-sized ones stalls the processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Key<'a> {
     /// Any number that fits, and -0.
     Int(i32),
-    /// The bits of any other number, or one of the four constants.
+    /// The bits of any other number, one of the four constants, or a ticket.
     Word(u64),
     Bytes(Kind, &'a [u8]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Kind {
     /// A string whose code units are all below 256, a byte each.
     Latin1,
@@ -24,6 +27,7 @@ pub enum Kind {
 
 /// The constants take NaN patterns that `Key::number` never produces.
 const FIRST_CONSTANT: u64 = 0xffff_0000_0000_0000;
+const FIRST_TICKET: u64 = FIRST_CONSTANT + 4;
 
 impl<'a> Key<'a> {
     pub const UNDEFINED: Self = Self::Word(FIRST_CONSTANT);
@@ -33,7 +37,19 @@ impl<'a> Key<'a> {
 
     #[inline]
     pub fn number(value: f64) -> Self {
-        Self::from_word(if value.is_nan() { f64::NAN } else { value }.to_bits())
+        match Self::from_word(value.to_bits()) {
+            Self::Word(_) if value.is_nan() => Self::Word(f64::NAN.to_bits()),
+            key => key,
+        }
+    }
+
+    /// Keeps a place in the order for a member that is held elsewhere.
+    pub fn ticket(number: u64) -> Option<Self> {
+        FIRST_TICKET.checked_add(number).map(Self::Word)
+    }
+
+    pub fn as_ticket(self) -> Option<u64> {
+        self.as_word()?.checked_sub(FIRST_TICKET)
     }
 
     /// `narrow` is scratch space, at least as long as `units`.
@@ -60,7 +76,11 @@ impl<'a> Key<'a> {
 
     #[inline]
     pub fn as_number(self) -> Option<f64> {
-        self.as_word().filter(|&bits| bits < FIRST_CONSTANT).map(f64::from_bits)
+        match self {
+            Self::Int(value) => Some(value.into()),
+            Self::Word(bits @ ..FIRST_CONSTANT) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -75,7 +95,8 @@ impl<'a> Key<'a> {
     #[inline]
     pub(super) fn from_word(bits: u64) -> Self {
         let value = f64::from_bits(bits);
-        let int = value as i32;
+        // This sum has an int in its low bits, at a third of the cost of a saturating cast.
+        let int = (value + (3u64 << 51) as f64).to_bits() as i32;
         if f64::from(int) == value { Self::Int(int) } else { Self::Word(bits) }
     }
 }

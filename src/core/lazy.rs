@@ -1,10 +1,11 @@
 //! A set that is one null pointer while it is empty.
 
+use super::column::Column;
+use super::index::BATCH;
 use super::key::Key;
-use super::limits::{Result, reserve_exact};
-use super::table::{BATCH, Table};
+use super::limits::{Result, boxed};
+use super::table::{Room, Table};
 
-/// The box holds an array of one because stable Rust can allocate only that fallibly.
 #[derive(Default)]
 pub struct LazySet(Option<Box<[Table; 1]>>);
 
@@ -13,10 +14,7 @@ impl LazySet {
         if table.len() == 0 {
             return Ok(Self(None));
         }
-        let mut room = Vec::new();
-        reserve_exact(&mut room, 1)?;
-        room.push(table);
-        Ok(Self(room.try_into().ok()))
+        Ok(Self(Some(boxed(table)?)))
     }
 
     /// O(n).
@@ -26,7 +24,7 @@ impl LazySet {
 
     /// The table, if there are any members.
     #[inline]
-    fn table(&self) -> Option<&Table> {
+    pub(super) fn table(&self) -> Option<&Table> {
         self.0.as_deref().map(|[table]| table)
     }
 
@@ -37,18 +35,18 @@ impl LazySet {
 
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.table().map_or(0, Table::bytes)
+        self.table().map_or(0, |table| size_of::<Table>() + table.bytes())
     }
 
     #[inline(always)]
     pub fn contains(&self, key: Key) -> bool {
         match self.table() {
-            Some(table) => table.contains(key),
+            Some(table) => table.find(key).is_some(),
             None => false,
         }
     }
 
-    /// Returns whether the key is new. Amortised O(1).
+    /// Returns whether the key is new.
     #[inline(always)]
     pub fn insert(&mut self, key: Key) -> Result<bool> {
         match self.0.as_deref_mut() {
@@ -57,7 +55,7 @@ impl LazySet {
         }
     }
 
-    /// Amortised O(1) a key. On failure, the keys added so far stay.
+    /// On failure, the keys added so far stay.
     #[inline]
     pub fn insert_all<T: Copy>(
         &mut self,
@@ -77,13 +75,13 @@ impl LazySet {
         Ok(())
     }
 
-    /// Returns the slot that the key was in. O(1).
+    /// Returns the slot that the key was in.
     #[inline]
     pub fn remove(&mut self, key: Key) -> Option<usize> {
         self.edit(|table| table.remove(key))?
     }
 
-    /// As `remove`, for a caller that keeps no slot numbers. Amortised O(1).
+    /// As `remove`, for a caller that keeps no slot numbers.
     pub fn remove_and_tidy(&mut self, key: Key) -> bool {
         let removed = self.remove(key).is_some();
         if self.is_sparse() {
@@ -96,12 +94,8 @@ impl LazySet {
         self.0 = None;
     }
 
-    pub fn room(&self) -> usize {
-        self.table().map_or(0, Table::room)
-    }
-
-    pub fn holds_only_ints(&self) -> bool {
-        self.table().is_none_or(Table::holds_only_ints)
+    pub fn room(&self) -> Room {
+        self.table().map(Table::room).unwrap_or_default()
     }
 
     #[inline]
@@ -134,13 +128,6 @@ impl LazySet {
         }
     }
 
-    #[inline(always)]
-    pub fn prefetch_one(&self, key: Key) {
-        if let Some(table) = self.table() {
-            table.prefetch_one(key);
-        }
-    }
-
     /// Members and holes together.
     pub fn slots(&self) -> usize {
         self.table().map_or(0, Table::slots)
@@ -158,14 +145,17 @@ impl LazySet {
         (from..self.slots()).map(move |slot| table?.get(slot))
     }
 
-    /// Copies the slots from `from` on, up to a member that is no number. Returns how many.
-    pub fn read_numbers(&self, from: usize, out: &mut [f64], hole: f64) -> usize {
-        self.table().map_or(0, |table| table.read_numbers(from, out, hole))
+    /// Every slot, if they all hold members and those are ints.
+    pub fn as_ints(&self) -> Option<&[i32]> {
+        match self.table()?.column() {
+            Column::Ints(ints) if ints.len() == self.len() => Some(ints),
+            _ => None,
+        }
     }
 
-    /// One bit a slot, set for each hole.
-    pub fn hole_bitmap(&self) -> impl Iterator<Item = u32> {
-        self.table().into_iter().flat_map(Table::hole_bitmap)
+    /// One bit a slot, set for each hole, without the first `skipped` words.
+    pub fn hole_bitmap(&self, skipped: usize) -> impl Iterator<Item = u64> {
+        self.table().into_iter().flat_map(move |table| table.holes().bitmap(skipped))
     }
 
     /// Runs `change` on the table, if there is one, and frees the table if that empties it.

@@ -3,16 +3,12 @@
 /// Keeps every slot number, holes included, within a `u32`. Tests use a limit they can reach.
 pub const MAX_MEMBERS: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
 
-/// Arena offsets are `u32`.
-pub const MAX_ARENA_BYTES: usize = if cfg!(test) { 1 << 22 } else { u32::MAX as usize };
-
 const MIN_STEP_BYTES: usize = 64;
 
 /// Why a set could not take another member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Full {
     Members,
-    Arena,
     Memory,
 }
 
@@ -34,4 +30,20 @@ pub fn reserve_exact<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
 
 pub fn allocated<T>(items: &Vec<T>) -> usize {
     items.capacity() * size_of::<T>()
+}
+
+/// With no room to spare.
+pub fn copied<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    let mut copy = Vec::new();
+    reserve_exact(&mut copy, items.len())?;
+    copy.extend_from_slice(items);
+    Ok(copy)
+}
+
+/// The box holds an array of one because stable Rust can allocate only that fallibly.
+pub fn boxed<T>(value: T) -> Result<Box<[T; 1]>> {
+    let mut room = Vec::new();
+    reserve_exact(&mut room, 1)?;
+    room.push(value);
+    room.try_into().map_err(|_| Full::Memory)
 }

@@ -4,12 +4,15 @@
 
 mod algebra;
 mod arena;
+mod ascending;
+mod buckets;
 mod column;
 mod holes;
 mod index;
 mod key;
 mod lazy;
 mod limits;
+mod merge;
 #[allow(unsafe_code)]
 mod prefetch;
 mod table;

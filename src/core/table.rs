@@ -1,75 +1,81 @@
-//! The ordered hash set: a column of keys, and a hash index of their slots.
+//! The ordered hash set: a column of keys, and a hash index of their slots if they need one.
 //!
 //! A member keeps its slot until `compact`, which only the caller starts. So a slot number is a
 //! valid iterator position, and the caller always knows when positions move.
 
-use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
-use foldhash::SharedSeed;
-use foldhash::quality::SeedableRandomState;
-
+use super::ascending;
 use super::column::Column;
 use super::holes::Holes;
 use super::index::Index;
 use super::key::Key;
 use super::limits::{Full, MAX_MEMBERS, Result};
 
-/// How many keys to `prefetch` at a time.
-pub const BATCH: usize = 64;
+/// How many holes at the end an ascending table will overwrite, to take a number below theirs.
+const MAX_DEAD_TAIL: usize = 256;
 
+/// The numbers that a table is sure to take, with no allocation.
+#[derive(Default)]
+pub struct Room {
+    pub count: usize,
+    pub ints_only: bool,
+    /// If so, they must ascend from this one.
+    pub above: Option<f64>,
+}
+
+#[derive(Default)]
 pub struct Table {
     column: Column,
     holes: Holes,
-    index: Index,
-    hasher: SeedableRandomState,
+    /// None while the column holds numbers that never descend, with any repeats in holes after the
+    /// original. Once built it stays, so that no pattern of changes builds it again and again.
+    index: Option<Index>,
+    len: usize,
     /// String and bigint bytes that holes still take up.
     dead_bytes: usize,
 }
 
 impl Table {
-    fn new() -> Self {
-        // foldhash's own seeds come from addresses and the clock; std's come from the OS.
-        let seed = RandomState::new().hash_one(0);
-        Self {
-            column: Column::default(),
-            holes: Holes::default(),
-            index: Index::new(),
-            hasher: SeedableRandomState::with_seed(seed, SharedSeed::global_random()),
-            dead_bytes: 0,
+    /// Builds a table from keys that are known to differ, and so need no lookups. O(n).
+    pub fn from_distinct<'a>(mut keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
+        let (mut table, mut ascends) = (Self::default(), true);
+        keys.try_for_each(|key| {
+            ascends = ascends && table.ends_below(key, table.slots());
+            table.append(key)
+        })?;
+        if !ascends {
+            table.build_index(table.len, table.len)?;
         }
+        Ok(table)
     }
 
-    /// Builds a table from keys that are known to differ, and so need no lookups. O(n).
-    pub fn from_distinct<'a>(keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
-        let mut table = Self::unindexed(keys)?;
-        table.resize_index(table.slots(), table.slots())?;
-        Ok(table)
+    /// From numbers that ascend, with no repeats.
+    pub fn from_ascending(mut column: Column) -> Result<Self> {
+        if column.bytes() > column.used_bytes() + column.used_bytes() / 4 {
+            column = column.copy()?;
+        }
+        let len = column.len();
+        Ok(Self { column, holes: Holes::none_among(len)?, len, ..Self::default() })
     }
 
     /// The copy has no holes. O(n).
     pub fn copy(&self) -> Result<Self> {
-        let keys = self.keys(0..self.slots());
-        if self.slots() > self.len() {
-            return Self::from_distinct(keys);
+        if self.slots() > self.len {
+            return Self::from_distinct(self.keys(0..self.slots()));
         }
         // Every key keeps its slot, so the index can be copied rather than built.
         Ok(Self {
-            index: self.index.copy()?,
-            hasher: self.hasher.clone(),
-            ..Self::unindexed(keys)?
+            column: self.column.copy()?,
+            holes: Holes::none_among(self.len)?,
+            index: self.index.as_ref().map(Index::copy).transpose()?,
+            ..*self
         })
-    }
-
-    fn unindexed<'a>(mut keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
-        let mut table = Self::new();
-        keys.try_for_each(|key| table.append(key, table.slots()))?;
-        Ok(table)
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.index.len()
+        self.len
     }
 
     /// Members and holes together.
@@ -78,64 +84,147 @@ impl Table {
         self.column.len()
     }
 
-    /// O(1).
-    #[inline(always)]
-    pub fn contains(&self, key: Key) -> bool {
-        self.find(self.hash(key), key).is_some()
+    pub fn ascends(&self) -> bool {
+        self.index.is_none()
     }
 
-    /// Loads what the lookups of a batch of keys will read. These loads overlap, while each
-    /// lookup would wait for its own cache misses in turn.
+    /// Holes keep their keys in it.
+    pub fn column(&self) -> &Column {
+        &self.column
+    }
+
+    /// The key's slot. O(1) with an index, and O(log n) without.
+    #[inline(always)]
+    pub fn find(&self, key: Key) -> Option<usize> {
+        match &self.index {
+            Some(index) => index.find(&self.column, index.hash(key), key),
+            None => self.search(key),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, key: Key) -> Option<usize> {
+        let slot = match (&self.column, key) {
+            (Column::Ints(ints), Key::Int(value)) => ascending::search(ints, value.into()),
+            (Column::Words(words), _) => {
+                ascending::search::<f64>(bytemuck::cast_slice(words), key.as_number()?)
+            }
+            _ => None,
+        };
+        slot.filter(|&slot| self.len == self.slots() || !self.holes.contains(slot))
+    }
+
     #[inline]
     pub fn prefetch<'a>(&self, keys: impl Iterator<Item = Key<'a>>) {
-        if !self.index.is_cold() {
-            return;
-        }
-        let mut hashes = [0; BATCH];
-        hashes.iter_mut().zip(keys).for_each(|(hash, key)| *hash = self.hash(key));
-        self.index.prefetch(&hashes);
-        for hash in hashes {
-            self.index.find(hash, |slot| {
-                self.column.prefetch(slot);
-                true
-            });
+        if let Some(index) = &self.index {
+            index.prefetch(&self.column, keys);
         }
     }
 
-    /// For a lookup on its own: makes two of its cache misses overlap.
-    #[inline(always)]
-    pub fn prefetch_one(&self, key: Key) {
-        self.index.prefetch(&[self.hash(key)]);
-    }
-
-    /// Returns whether the key is new. Amortised O(1).
+    /// Returns whether the key is new. If so, it is in the last slot. Amortised, as `find`.
     #[inline(always)]
     pub fn insert(&mut self, key: Key) -> Result<bool> {
-        let hash = self.hash(key);
-        if self.find(hash, key).is_some() {
+        let Some(index) = &self.index else {
+            if self.ends_below(key, self.slots()) {
+                return self.append(key).map(|()| true);
+            }
+            return self.insert_out_of_order(key);
+        };
+        let (hash, slot) = (index.hash(key), self.slots());
+        if index.find(&self.column, hash, key).is_some() {
             return Ok(false);
         }
-        let slot = self.slots();
-        if self.index.room(slot) == 0 {
-            self.make_room_in_index()?;
+        if index.buckets.room(slot) == 0 {
+            return self.grow_and_insert(key);
         }
-        self.append(key, self.len())?;
-        self.index.insert(hash, slot);
+        self.append(key)?;
+        if let Some(index) = &mut self.index {
+            index.buckets.insert(hash, slot);
+        }
         Ok(true)
     }
 
-    /// Returns the key's slot, which is now a hole. O(1), and never allocates.
+    /// Whether `key` is a number above that in the last of the first `slots` slots.
+    #[inline(always)]
+    fn ends_below(&self, key: Key, slots: usize) -> bool {
+        match (&self.column, key, slots.checked_sub(1)) {
+            (Column::Ints(ints), Key::Int(value), Some(last)) => ints[last] < value,
+            (_, _, None) => key.as_number().is_some_and(|number| !number.is_nan()),
+            (column, _, Some(last)) => column.get(last).as_number() < key.as_number(),
+        }
+    }
+
+    #[inline(never)]
+    fn insert_out_of_order(&mut self, key: Key) -> Result<bool> {
+        if self.search(key).is_some() {
+            return Ok(false);
+        }
+        // After the greatest members have been removed, the key may still be above those left.
+        let tail = (1..self.slots()).rev().take(MAX_DEAD_TAIL);
+        let mut dead = tail.take_while(|&slot| self.holes.contains(slot));
+        match dead.find(|&slot| self.ends_below(key, slot)) {
+            Some(slot) => {
+                self.column.flatten_tail(slot);
+                self.append(key).map(|()| true)
+            }
+            None => self.grow_and_insert(key),
+        }
+    }
+
+    #[cold]
+    fn grow_and_insert(&mut self, key: Key) -> Result<bool> {
+        let (wanted, slot) = (self.len + self.len / 4 + 1, self.slots());
+        match &mut self.index {
+            // The index is full of tombstones, not of members.
+            Some(index) if index.buckets.would_hold(wanted, slot) => {
+                index.refill(&self.column, &self.holes);
+            }
+            _ => self.build_index(wanted, slot + 1)?,
+        }
+        self.insert(key)
+    }
+
+    fn build_index(&mut self, members: usize, slots: usize) -> Result<()> {
+        self.index = Some(Index::of(&self.column, &self.holes, members, slots)?);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn append(&mut self, key: Key) -> Result<()> {
+        if self.len == MAX_MEMBERS || self.slots() == u32::MAX as usize {
+            return Err(Full::Members);
+        }
+        self.holes.cover(self.slots())?;
+        self.column.push(key)?;
+        self.len += 1;
+        Ok(())
+    }
+
+    /// Returns the key's slot, which is now a hole. As `find`, and never allocates.
     #[inline]
     pub fn remove(&mut self, key: Key) -> Option<usize> {
-        self.remove_bucket(self.find(self.hash(key), key)?)
+        self.find(key).inspect(|&slot| self.remove_slot(slot))
+    }
+
+    /// The slot must hold a member. O(1).
+    #[inline]
+    pub fn remove_slot(&mut self, slot: usize) {
+        let key = self.column.get(slot);
+        if let Some(index) = &mut self.index {
+            index.buckets.remove(index.hash(key), slot);
+        }
+        if let Key::Bytes(_, bytes) = key {
+            self.dead_bytes += bytes.len();
+        }
+        self.holes.mark(slot);
+        self.len -= 1;
     }
 
     /// Leaves a hole for each member that `keep` rejects. O(n).
     pub fn retain(&mut self, keep: impl Fn(Key) -> bool) {
         for slot in 0..self.slots() {
-            let rejected = self.get(slot).filter(|&key| !keep(key));
-            if let Some(bucket) = rejected.and_then(|key| self.find(self.hash(key), key)) {
-                self.remove_bucket(bucket);
+            if self.get(slot).is_some_and(|key| !keep(key)) {
+                self.remove_slot(slot);
             }
         }
     }
@@ -156,131 +245,53 @@ impl Table {
         (slots.start..slots.end.min(self.slots())).filter_map(|slot| self.get(slot))
     }
 
-    pub fn read_numbers(&self, from: usize, out: &mut [f64], hole: f64) -> usize {
-        let count = self.column.read_numbers(from, out);
-        if self.slots() > self.len() {
-            let holes =
-                out[..count].iter_mut().zip(from..).filter(|&(_, slot)| self.holes.contains(slot));
-            holes.for_each(|(number, _)| *number = hole);
-        }
-        count
+    pub fn room(&self) -> Room {
+        let slots = self.slots();
+        let (indexed, above) = match (&self.index, slots.checked_sub(1)) {
+            (Some(index), _) => (index.buckets.room(slots), None),
+            (None, last) => (usize::MAX, last.and_then(|last| self.column.get(last).as_number())),
+        };
+        let numbered = self.holes.capacity().min(u32::MAX as usize) - slots;
+        let count = numbered.min(self.column.room()).min(indexed).min(MAX_MEMBERS - self.len);
+        Room { count, ints_only: matches!(self.column, Column::Ints(_)), above }
     }
 
-    /// How many more numbers of the present layout are sure to go in, with no allocation.
-    pub fn room(&self) -> usize {
-        let slots = self.holes.capacity().min(u32::MAX as usize) - self.slots();
-        slots
-            .min(self.column.room())
-            .min(self.index.room(self.slots()))
-            .min(MAX_MEMBERS - self.len())
-    }
-
-    pub fn holds_only_ints(&self) -> bool {
-        matches!(self.column, Column::Ints(_))
-    }
-
-    pub fn hole_bitmap(&self) -> impl Iterator<Item = u32> {
-        self.holes.bitmap()
+    pub fn holes(&self) -> &Holes {
+        &self.holes
     }
 
     /// Whether holes take a third of the slots or bytes, which pays for a `compact`.
     #[inline]
     pub fn is_sparse(&self) -> bool {
-        self.slots() - self.len() > self.len() / 2 || self.dead_bytes > self.column.used_bytes() / 3
+        self.slots() - self.len > self.len / 2 || self.dead_bytes > self.column.used_bytes() / 3
     }
 
     /// Closes up the holes and gives back spare memory. O(n), and works with no memory to spare.
     pub fn compact(&mut self) {
         self.column.retain(|slot| !self.holes.contains(slot));
-        self.holes.reset(self.slots());
+        self.holes.reset(self.len);
         self.dead_bytes = 0;
         if self.column.bytes() > 2 * self.column.used_bytes()
-            && let Ok(smaller) = Self::from_distinct(self.keys(0..self.slots()))
+            && let Ok(smaller) = self.rebuilt()
         {
             *self = smaller;
-        } else {
-            self.refill_index();
+        } else if let Some(index) = &mut self.index {
+            index.refill(&self.column, &self.holes);
         }
     }
 
-    /// Everything allocated, by capacity. O(1).
+    fn rebuilt(&self) -> Result<Self> {
+        let mut table = Self::from_distinct(self.keys(0..self.len))?;
+        if table.ascends() && !self.ascends() {
+            table.build_index(self.len, self.len)?;
+        }
+        Ok(table)
+    }
+
+    /// What it has allocated, by capacity. O(1).
     #[inline]
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.column.bytes() + self.holes.bytes() + self.index.bytes()
-    }
-
-    #[inline(always)]
-    fn hash(&self, key: Key) -> u64 {
-        self.hasher.hash_one(key)
-    }
-
-    #[inline(always)]
-    fn find(&self, hash: u64, key: Key) -> Option<usize> {
-        // Deciding on the layout here leaves one comparison inside the probe loop.
-        match (&self.column, key) {
-            (Column::Ints(ints), Key::Int(value)) => {
-                self.index.find(hash, |slot| ints[slot] == value)
-            }
-            (Column::Ints(_), _) => None,
-            (Column::Words(words), _) => {
-                let bits = key.as_word()?;
-                self.index.find(hash, |slot| words[slot] == bits)
-            }
-            (Column::Mixed(arena), _) => self.index.find(hash, |slot| arena.get(slot) == key),
-        }
-    }
-
-    #[inline(always)]
-    fn append(&mut self, key: Key, members: usize) -> Result<()> {
-        if members == MAX_MEMBERS || self.slots() == u32::MAX as usize {
-            return Err(Full::Members);
-        }
-        self.holes.cover(self.slots())?;
-        self.column.push(key)
-    }
-
-    #[inline]
-    fn remove_bucket(&mut self, bucket: usize) -> Option<usize> {
-        let slot = self.index.remove(bucket)?;
-        self.holes.mark(slot);
-        if let Key::Bytes(_, bytes) = self.column.get(slot) {
-            self.dead_bytes += bytes.len();
-        }
-        Some(slot)
-    }
-
-    /// Done here rather than by hashbrown, which would read the column in random order.
-    #[cold]
-    fn make_room_in_index(&mut self) -> Result<()> {
-        let wanted = self.len() + self.len() / 4 + 1;
-        if !self.index.would_hold(wanted, self.slots()) {
-            return self.resize_index(wanted, self.slots() + 1);
-        }
-        // The index is full of tombstones, not of members.
-        self.refill_index();
-        Ok(())
-    }
-
-    fn resize_index(&mut self, members: usize, slots: usize) -> Result<()> {
-        self.index = Index::with_room(members, slots)?;
-        self.refill_index();
-        Ok(())
-    }
-
-    fn refill_index(&mut self) {
-        self.index.clear();
-        for from in (0..self.slots()).step_by(BATCH) {
-            let slots = from..self.slots().min(from + BATCH);
-            let mut hashes = [0; BATCH];
-            for (hash, slot) in hashes.iter_mut().zip(slots.clone()) {
-                *hash = self.hash(self.column.get(slot));
-            }
-            self.index.prefetch(&hashes);
-            for (hash, slot) in hashes.into_iter().zip(slots) {
-                if !self.holes.contains(slot) {
-                    self.index.insert(hash, slot);
-                }
-            }
-        }
+        let index = self.index.as_ref().map_or(0, |index| index.buckets.bytes());
+        self.column.bytes() + self.holes.bytes() + index
     }
 }

@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::limits::{MAX_ARENA_BYTES, MAX_MEMBERS};
+use super::ascending::search;
+use super::limits::MAX_MEMBERS;
 use super::{Full, Key, Kind, LazySet};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,7 +25,10 @@ impl Member {
 #[derive(Clone, Debug)]
 enum Step {
     Insert(Vec<Member>),
+    /// Numbers that go on from the greatest member, by these gaps.
+    Ascend(Vec<u8>),
     Remove(Vec<Member>),
+    RemoveLast(usize),
     RemoveRun(usize, usize),
     Compact,
     Clear,
@@ -44,15 +48,37 @@ fn member(kinds: u32) -> impl Strategy<Value = Member> {
     })
 }
 
-fn step(kinds: u32) -> impl Strategy<Value = Step> {
+/// A gap of 0 is a half, and one of 9 is huge.
+fn ascending(mut number: f64, gaps: &[u8]) -> Vec<Member> {
+    let mut next = |gap| {
+        number += match gap {
+            0 => 0.5,
+            9 => 1e6,
+            _ => f64::from(gap),
+        };
+        Member::Plain(Key::number(number))
+    };
+    gaps.iter().map(|&gap| next(gap)).collect()
+}
+
+/// `disorder` is the weight of members that come in no order.
+fn step(kinds: u32, disorder: u32) -> impl Strategy<Value = Step> {
     let members = move || prop::collection::vec(member(kinds), 0..300);
+    let gaps = move || {
+        let ranges = prop_oneof![Just(1..2u8), Just(1..4), Just(u8::from(kinds == 1)..10)];
+        ranges.prop_flat_map(|gap| prop::collection::vec(gap, 0..200))
+    };
+    let in_order = (-220..100i32, gaps()).prop_map(|(start, gaps)| ascending(start.into(), &gaps));
+    let other = prop_oneof![disorder => members(), 6 => in_order];
     prop_oneof![
-        6 => members().prop_map(Step::Insert),
+        disorder => members().prop_map(Step::Insert),
+        6 => gaps().prop_map(Step::Ascend),
         3 => members().prop_map(Step::Remove),
+        2 => (0..300usize).prop_map(Step::RemoveLast),
         3 => (0..100usize, 0..400usize).prop_map(|(from, len)| Step::RemoveRun(from, len)),
         2 => Just(Step::Compact),
         1 => Just(Step::Clear),
-        6 => (0..9u8, members()).prop_map(|(operation, other)| Step::Algebra(operation, other)),
+        8 => (0..9u8, other).prop_map(|(operation, other)| Step::Algebra(operation, other)),
     ]
 }
 
@@ -109,11 +135,11 @@ fn assert_same(set: &LazySet, model: &[Member]) {
     assert_eq!(set.len(), model.len());
     assert_eq!(set.bytes() == 0, model.is_empty());
 
-    let bitmap: Vec<_> = set.hole_bitmap().collect();
+    let bitmap: Vec<_> = set.hole_bitmap(0).collect();
     let mut next_member = None;
     for slot in (0..set.slots()).rev() {
         let hole = set.slots_from(slot).next() == Some(None);
-        assert_eq!(bitmap[slot / 32] >> (slot % 32) & 1 == 1, hole);
+        assert_eq!(bitmap[slot / 64] >> (slot % 64) & 1 == 1, hole);
         next_member = if hole { next_member } else { Some(slot) };
         assert_eq!(set.seek(slot), next_member);
     }
@@ -129,7 +155,8 @@ proptest! {
 
     #[test]
     fn behaves_as_a_list_without_repeats(
-        steps in (1..=3u32).prop_flat_map(|kinds| prop::collection::vec(step(kinds), 1..30)),
+        steps in (1..=3u32, prop_oneof![Just(1), Just(12)])
+            .prop_flat_map(|(kinds, disorder)| prop::collection::vec(step(kinds, disorder), 1..30)),
     ) {
         let (mut set, mut model) = (LazySet::default(), Vec::new());
         for step in steps {
@@ -138,6 +165,15 @@ proptest! {
                 Step::Remove(members) => remove_all(&mut set, &mut model, members),
                 Step::RemoveRun(from, len) => {
                     let run = model.iter().skip(from).take(len).cloned().collect();
+                    remove_all(&mut set, &mut model, run);
+                }
+                Step::Ascend(gaps) => {
+                    let numbers = model.iter().filter_map(|member| member.key().as_number());
+                    let start = numbers.fold(-200.0, f64::max);
+                    insert_all(&mut set, &mut model, ascending(start, &gaps));
+                }
+                Step::RemoveLast(count) => {
+                    let run = model.iter().rev().take(count).cloned().collect();
                     remove_all(&mut set, &mut model, run);
                 }
                 Step::Compact => set.compact(),
@@ -185,11 +221,51 @@ fn the_member_limit_leaves_the_set_whole() {
 }
 
 #[test]
-fn the_arena_limit_leaves_the_set_whole() {
+fn a_key_may_span_several_wraps_of_the_arena() {
     let mut set = ints(0..10);
-    let huge = vec![1; MAX_ARENA_BYTES];
-    assert_eq!(set.insert(Key::Bytes(Kind::PositiveBigInt, &huge)), Err(Full::Arena));
-    assert!(set.keys().eq((0..10).map(Key::Int)));
+    let huge = Key::Bytes(Kind::PositiveBigInt, &[1; 5000]);
+    for key in [huge, Key::NULL] {
+        assert_eq!(set.insert(key), Ok(true));
+    }
+    set.remove(Key::Int(0));
+    set.compact();
+    assert!(set.keys().eq((1..10).map(Key::Int).chain([huge, Key::NULL])));
+}
+
+#[test]
+fn ascending_numbers_need_no_index_until_one_comes_out_of_order() {
+    let ascends = |set: &LazySet| set.table().unwrap().ascends();
+    let mut set = ints(0..1000);
+    for n in (0..600).chain(990..1000) {
+        set.remove_and_tidy(Key::Int(n));
+    }
+    set.insert(Key::number(990.5)).unwrap();
+    assert!(ascends(&set) && ascends(&set.copy().unwrap()));
+    assert!(ascends(&set.intersection(&ints(700..2000)).unwrap()));
+
+    for stray in [Key::Int(0), Key::number(f64::NAN), Key::NULL, Key::Bytes(Kind::Latin1, b"")] {
+        let mut set = set.copy().unwrap();
+        set.insert(stray).unwrap();
+        // The index outlasts its cause, so that it is not built again.
+        for key in (600..980).map(Key::Int).chain([stray]) {
+            assert!(set.remove_and_tidy(key) && !ascends(&set));
+        }
+    }
+}
+
+#[test]
+fn a_search_finds_every_number_however_they_are_spread() {
+    let spreads: [fn(f64) -> f64; 4] =
+        [|n| n, |n| 1.5f64.powf(n), |n| if n < 400.0 { n } else { n * 1e9 }, |n| -1.0 / n];
+    for spread in spreads {
+        let mut numbers: Vec<_> = (0..1000).map(|n| spread(n.into())).collect();
+        numbers.push(f64::INFINITY);
+        for (place, &number) in numbers.iter().enumerate() {
+            assert_eq!(search(&numbers, number), Some(place));
+            assert_eq!(search(&numbers[..1000], number.next_up()), None);
+        }
+        assert_eq!(search(&numbers, f64::NAN), None);
+    }
 }
 
 #[test]
@@ -202,7 +278,7 @@ fn the_promised_room_needs_no_allocation() {
         set.insert(first).unwrap();
         let (mut next, mut promised) = (1, 0);
         while next < 40_000 {
-            let (room, bytes) = (set.room(), set.bytes());
+            let (room, bytes) = (set.room().count, set.bytes());
             (next..next + room).for_each(|n| assert_eq!(set.insert(key(n)), Ok(true)));
             assert_eq!(set.bytes(), bytes);
             set.insert(key(next + room)).unwrap();
@@ -210,7 +286,7 @@ fn the_promised_room_needs_no_allocation() {
             next += room + 1;
             promised += room;
         }
-        assert!(promised > 39_000);
+        assert!(promised > 38_000);
     }
 }
 

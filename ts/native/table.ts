@@ -1,7 +1,18 @@
 // A typed handle on one ordered hash set of the Rust core.
 
 import { addon } from './addon.js';
-import type { Combination, Comparison, Modification, NumberBlock, Owner } from './addon.js';
+import type { Combination, Comparison, Modification, Owner } from './addon.js';
+import { ANSWER, BATCH, COUNT, FIRST, HANDLE, MAX_BATCH, POSITION, SECOND } from './block.js';
+import {
+  ask,
+  block,
+  handleOf,
+  pack,
+  putHandle,
+  putOperand,
+  takeBatch,
+  type Batch,
+} from './block.js';
 import { drain, enqueue, extendRun } from './queue.js';
 
 const NO_HANDLE = 0;
@@ -12,13 +23,7 @@ const UNKNOWN = -1;
 const MAX_SPARE_OWNERS = 256;
 const spareOwners: [quiet: Owner[], reporting: Owner[]] = [[], []];
 
-const numbers = new Float64Array(256);
-const pack = (...values: unknown[]): unknown[] => values;
-
 export class Table {
-  readonly reports: boolean;
-  /** Whether removals have left enough holes to pay for a `compact`. */
-  isSparse = false;
   /** The table lives as long as this object does. */
   readonly #owner: Owner;
   #handle: number;
@@ -26,9 +31,12 @@ export class Table {
   #size = 0;
 
   constructor(reports: boolean) {
-    this.reports = reports;
     this.#owner = spareOwners[+reports].pop() ?? new addon[reports ? 'NanoSet' : 'PicoSet']();
-    this.#handle = this.#owner.handle;
+    this.#handle = handleOf(this.#owner);
+  }
+
+  get reports(): boolean {
+    return this.#owner instanceof addon.NanoSet;
   }
 
   /** Runs the work that gives a new table its members, and frees the table if that fails. */
@@ -39,112 +47,163 @@ export class Table {
       this.free();
       throw error;
     }
-    this.#size = addon.size(this.handle);
+    this.recount();
     return this;
   }
 
   get size(): number {
-    if (this.#size === UNKNOWN) this.catchUp();
+    if (this.#size === UNKNOWN) this.recount();
     return this.#size;
   }
 
-  /** Every call to Rust gets the handle here, and so sees the numbers that were queued. */
+  /** Every call gets the handle here before it writes to the block, and so sees what was queued. */
   private get handle(): number {
-    if (this.#size === UNKNOWN) this.catchUp();
+    if (this.#size === UNKNOWN) this.recount();
     return this.#handle;
   }
 
-  private catchUp(): void {
+  private recount(): void {
     drain(this.#handle);
-    this.#size = addon.size(this.#handle);
+    this.#size = ask(this.#handle, addon.size) | 0;
   }
 
   has(value: unknown): boolean {
-    return addon.has(this.handle, value);
+    putHandle(HANDLE, this.handle);
+    putOperand(FIRST, value);
+    addon.has(value);
+    return block.words[ANSWER] === 1;
   }
 
   add(value: unknown): void {
-    if (enqueue(this.#handle, value)) return;
-    if (addon.add(this.handle, value)) this.#size++;
+    if (!enqueue(this.#handle, value)) this.addNow(value);
+  }
+
+  private addNow(value: unknown): void {
+    putHandle(HANDLE, this.handle);
+    putOperand(FIRST, value);
+    addon.add(value);
+    this.#size += block.words[ANSWER] | 0;
     if (typeof value === 'number' && extendRun(this.#handle)) this.#size = UNKNOWN;
   }
 
-  addNumbers(block: NumberBlock, count: number): void {
-    try {
-      addon.addAll(this.handle, block, count);
-    } finally {
-      this.#size = addon.size(this.handle);
+  /**
+   * Adds one batch of elements, up to the first that is no number. Returns how many it took.
+   * Reading an element must run none of the program's code.
+   */
+  addNumbers(list: ArrayLike<unknown>, from: number, end: number): number {
+    const { handle } = this;
+    let count = 0;
+    for (; count < MAX_BATCH && from + count < end; count++) {
+      const value = list[from + count];
+      if (typeof value !== 'number') break;
+      block.words[BATCH + count] = value;
     }
+    return count > 0 ? this.addBatch(handle, count, 0) : 0;
   }
 
-  /** Returns the slot that the value was in, or -1. */
+  /** As `addNumbers`, for the elements of a typed array of bigints. */
+  addBigints(list: ArrayLike<bigint>, from: number, end: number, signed: boolean): number {
+    const { handle } = this;
+    const words = new BigInt64Array(block.words.buffer, block.words.byteOffset);
+    const count = Math.min(end - from, MAX_BATCH);
+    for (let i = 0; i < count; i++) words[BATCH + i] = list[from + i];
+    return this.addBatch(handle, count, signed ? 1 : 2);
+  }
+
+  private addBatch(handle: number, count: number, kind: number): number {
+    block.words[COUNT] = count;
+    block.words[FIRST] = kind;
+    try {
+      ask(handle, addon.addNumbers);
+    } finally {
+      this.recount();
+    }
+    return count;
+  }
+
+  /** Returns -1 if it was absent. Otherwise twice its slot, plus 1 if the table is now sparse. */
   remove(value: unknown): number {
-    // One number for one crossing: twice the slot, plus 1 if the table is now sparse.
-    const outcome = addon.remove(this.handle, value);
-    if (outcome < 0) return -1;
-    this.#size--;
-    this.isSparse = outcome % 2 === 1;
-    return Math.floor(outcome / 2);
+    putHandle(HANDLE, this.handle);
+    putOperand(FIRST, value);
+    addon.remove(value);
+    const answer = block.words[ANSWER];
+    if (answer >= 0) this.#size--;
+    return answer;
+  }
+
+  /** Whether removals have left enough holes to pay for a `compact`. */
+  isSparse(): boolean {
+    return ask(this.handle, addon.isSparse) === 1;
   }
 
   compact(): void {
-    addon.compact(this.handle);
+    ask(this.handle, addon.compact);
   }
 
   /** Members and holes together. */
   slots(): number {
-    return addon.slots(this.handle);
+    return ask(this.handle, addon.slots);
   }
 
   /** One bit a slot, set for each hole. */
   holes(): Uint32Array {
-    const holes = new Uint32Array(Math.ceil(this.slots() / 32));
-    addon.readHoles(this.handle, holes);
+    const holes = new Uint32Array(2 * Math.ceil(this.slots() / 64));
+    const { buffer, byteOffset } = block.words;
+    for (let word = 0; word * 2 < holes.length; word += MAX_BATCH) {
+      block.words[POSITION] = word;
+      const count = ask(this.handle, addon.readHoles);
+      holes.set(new Uint32Array(buffer, byteOffset + BATCH * 8, count * 2), word * 2);
+    }
     return holes;
   }
 
-  seek(slot: number): number {
-    return addon.seek(this.handle, slot);
-  }
-
-  read(slot: number, count: number, into: unknown[], hole: unknown): number {
-    const length = count > 8 ? Math.min(addon.readNumbers(this.handle, slot, numbers), count) : 0;
-    for (let i = 0; i < length; i++) into[i] = Object.is(numbers[i], -0) ? hole : numbers[i];
-    if (length > 8) return length;
-    const values = addon.read(this.handle, slot, count, pack);
-    for (let i = 0; i < values.length; i++) into[i] = Object.is(values[i], -0) ? hole : values[i];
-    return values.length;
+  /** Reads up to `count` slots, from the first member at or after `from`. */
+  read(from: number, count: number, batch: Batch, hole: unknown): void {
+    putHandle(HANDLE, this.handle);
+    block.words[POSITION] = from;
+    block.words[COUNT] = count;
+    takeBatch(batch, addon.read(undefined, pack), hole);
   }
 
   copy(reports: boolean): Table {
-    return new Table(reports).fill((target) => addon.copy(target, this.handle));
+    return new Table(reports).fill((target) => this.apply(addon.copy, target, this));
   }
 
   combine(operation: Combination, other: Table): Table {
-    return new Table(this.reports).fill((target) =>
-      addon[operation](target, this.handle, other.handle),
-    );
+    return new Table(this.reports).fill((target) => this.apply(addon[operation], target, other));
+  }
+
+  private apply(operation: () => void, target: number, other: Table): void {
+    const [left, right] = [this.handle, other.handle];
+    putHandle(FIRST, left);
+    putHandle(SECOND, right);
+    ask(target, operation);
   }
 
   compare(operation: Comparison, other: Table): boolean {
-    return addon[operation](this.handle, other.handle);
+    return this.askAbout(other, addon[operation]) === 1;
   }
 
   modify(operation: Modification, other: Table): void {
     try {
-      addon[operation](this.handle, other.handle);
+      this.askAbout(other, addon[operation]);
     } finally {
-      this.#size = addon.size(this.handle);
-      this.isSparse = addon.isSparse(this.handle);
+      this.recount();
     }
   }
 
+  private askAbout(other: Table, operation: () => void): number {
+    const { handle } = this;
+    putHandle(FIRST, other.handle);
+    return ask(handle, operation);
+  }
+
   bytes(): number {
-    return addon.bytes(this.handle);
+    return ask(this.handle, addon.bytes);
   }
 
   free(): void {
-    addon.clear(this.handle);
+    ask(this.handle, addon.clear);
     // The owner will serve another set. A stray use of this object must fail rather than reach it.
     this.#handle = NO_HANDLE;
     const spare = spareOwners[+this.reports];

@@ -1,7 +1,6 @@
 // Adding the values of an iterable, in bulk where a program could not tell.
 
 import { expectFunction } from '../base/errors.js';
-import type { NumberBlock } from '../native/addon.js';
 import type { Table } from '../native/table.js';
 import { formToChange } from '../storage/forms/large-cell.js';
 import { add, copyInto } from '../storage/operations.js';
@@ -9,13 +8,6 @@ import { EMPTY, SLOT, type Cell, type Holder } from '../storage/slot.js';
 import { core, type OurSet } from './core-methods.js';
 import { Source } from './iterable-argument.js';
 import { tableOf } from './tables.js';
-
-/** Numbers cross to Rust through a block of our own, so it never sees a program's buffer. */
-const BLOCK_LENGTH = 4096;
-const BIGINT_BLOCKS: Record<string, new (length: number) => NumberBlock> = {
-  BigInt64Array,
-  BigUint64Array,
-};
 
 const arrayValues = Array.prototype.values;
 const arrayIterator = Object.getPrototypeOf([].values());
@@ -45,7 +37,7 @@ function addInBulk(set: Holder, source: Source): boolean {
   const list = source.iterable;
   if (arrayIterator.next !== arrayNext) return false;
   if (source.method === arrayValues && Array.isArray(list)) {
-    // An element may be a getter, so each is added as it is read. The queue batches the numbers.
+    // An element may be a getter, so each is added as it is read.
     for (let i = 0; i < list.length; i++) {
       const value: unknown = list[i];
       add(set, set[SLOT], value);
@@ -68,11 +60,10 @@ function addTypedArray(set: Holder, array: ArrayLike<never>): void {
 
   formToChange(set, set[SLOT] as Cell);
   const table = tableOf(set) as Table;
-  const Block = BIGINT_BLOCKS[Reflect.get(typedArray, Symbol.toStringTag, array)] ?? Float64Array;
-  const block = new Block(Math.min(length - i, BLOCK_LENGTH));
+  const type: string = Reflect.get(typedArray, Symbol.toStringTag, array);
   while (i < length) {
-    const count = Math.min(length - i, block.length);
-    for (let j = 0; j < count; j++) block[j] = array[i++];
-    table.addNumbers(block, count);
+    i += type.startsWith('Big')
+      ? table.addBigints(array, i, length, type === 'BigInt64Array')
+      : table.addNumbers(array, i, length);
   }
 }

@@ -66,7 +66,7 @@ export const core = {
     if (slot === EMPTY) return;
     const walk = openWalk(this);
     try {
-      for (let value; (value = step(walk, SET)) !== NONE; ) {
+      for (let value; (value = step(walk, SET)) !== NONE;) {
         if (thisArg === undefined) visit(value, value, this);
         else Reflect.apply(visit, thisArg, [value, value, this]);
       }

@@ -100,6 +100,12 @@ export function copyInto(holder: Holder, slot: unknown): void {
   else if (slot !== EMPTY) holder[SLOT] = slot;
 }
 
+/** As `copyInto`, but takes a large form that was made for this collection as it is. */
+export function assignSlot(holder: Holder, slot: unknown): void {
+  if (isCell(slot) && isLarge(slot) && formIn(slot).owner !== holder) copyInto(holder, slot);
+  else holder[SLOT] = slot;
+}
+
 /** Gives an empty collection a new large form, whatever its size. */
 export function adopt(holder: Holder, form: Large): void {
   holder[SLOT] = largeCell(form, holder);

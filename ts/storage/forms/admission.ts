@@ -8,25 +8,34 @@ import { addonAvailable } from '../../native/addon.js';
  */
 const TABLE_FROM = 128;
 
-/** Room for a UUID or a SHA-1 in hex. A longer string is likely to be held elsewhere too. */
-export const MAX_STRING = 40;
+// A table holds a copy of each string and bigint, which is a loss if the program keeps them too, as
+// most do. So they are copied only for a set that is likely to be their one home.
 
-/**
- * Strings that many sets share would be copied into each table. At this length a member takes
- * 30 bytes there, and 20 to 40 in a Set. Longer ones are copied only for a very large set.
- */
-const MAX_SHARED_STRING = 16;
-const UNSHARED_FROM = 2 ** 16;
+/** A set of unshared strings halves from here on, and a shared one grows by at most 20 MB. */
+const SHORT_FROM = 2 ** 18;
+/** Room for a UUID or a SHA-1 in hex. */
+const MAX_SHORT_STRING = 40;
+const SHORT_BIGINT_LIMIT = 2n ** 320n;
+
+/** Long ones gain little, so they wait until the heap's limits are the greater danger. */
+const LONG_FROM = 2 ** 21;
+/** Bounds the cost of a lookup, which copies the string. */
+const MAX_STRING = 2 ** 16;
 
 /** A Set can hold no more, so a table of this size stays one whatever it holds. */
 const BUILTIN_LIMIT = 2 ** 24;
 
-/** Whether a table can hold the value itself. Any other is a guest: see guests.ts. */
-export function isStorable(value: unknown, maxString: number = MAX_STRING): boolean {
+/** Whether a table of `size` members takes the value itself. Any other is a guest: see guests.ts. */
+export function isStorable(value: unknown, size: number = Infinity): boolean {
   if (typeof value === 'number') return true;
-  if (typeof value === 'string') return value.length <= maxString;
-  if (typeof value === 'object') return value === null;
-  return typeof value !== 'function' && typeof value !== 'symbol';
+  if (typeof value === 'string') {
+    return size >= SHORT_FROM && value.length <= (size < LONG_FROM ? MAX_SHORT_STRING : MAX_STRING);
+  }
+  if (typeof value === 'bigint') {
+    const isShort = -SHORT_BIGINT_LIMIT < value && value < SHORT_BIGINT_LIMIT;
+    return size >= (isShort ? SHORT_FROM : LONG_FROM);
+  }
+  return value === null || value === undefined || typeof value === 'boolean';
 }
 
 // A guest costs several times a Set's entry. A table is made with at most 1 guest in 128 members and
@@ -34,10 +43,9 @@ export function isStorable(value: unknown, maxString: number = MAX_STRING): bool
 
 export function belongsInTable(members: ReadonlySet<unknown>): boolean {
   if (members.size < TABLE_FROM) return false;
-  const maxString = members.size < UNSHARED_FROM ? MAX_SHARED_STRING : MAX_STRING;
   let guestsLeft = members.size >> 7;
   for (const member of members) {
-    if (!isStorable(member, maxString) && --guestsLeft < 0) return false;
+    if (!isStorable(member, members.size) && --guestsLeft < 0) return false;
   }
   return addonAvailable();
 }

@@ -1,14 +1,9 @@
-// The odd object, symbol or long string in a native set. It stays on the JS heap, where the
+// The odd object, symbol or uncopied string in a native set. It stays on the JS heap, where the
 // collector sees it, and a ticket keeps its place in the table's order.
 
 import { BuiltinMap } from '../../base/builtins.js';
-import { MAX_STRING } from './admission.js';
+import { Ticket } from '../../native/block.js';
 import { MAP_ENTRY_BYTES, capacityFor, hashTableBytes } from './builtin-form.js';
-
-/** A ticket is a number padded to a length that no stored string has. */
-function ticketFor(id: number): string {
-  return String(id).padStart(MAX_STRING + 1);
-}
 
 export class Guests {
   readonly #ids: Map<unknown, number>;
@@ -30,12 +25,12 @@ export class Guests {
   }
 
   /** Nothing is recorded if `store` throws. */
-  add(value: unknown, store: (ticket: string) => void): void {
+  add(value: unknown, store: (ticket: Ticket) => void): void {
     const id = this.#nextId++;
     this.#ids.set(value, id);
     try {
       this.#values.set(id, value);
-      store(ticketFor(id));
+      store(new Ticket(id));
     } catch (error) {
       this.delete(value);
       throw error;
@@ -43,20 +38,19 @@ export class Guests {
   }
 
   /** Returns the value's ticket, if it was a guest. */
-  delete(value: unknown): string | undefined {
+  delete(value: unknown): Ticket | undefined {
     const id = this.#ids.get(value);
     if (id === undefined) return undefined;
     this.#ids.delete(value);
     this.#values.delete(id);
-    return ticketFor(id);
+    return new Ticket(id);
   }
 
   /** Replaces each ticket among values read from the table with the member that it stands for. */
   redeem(values: unknown[], length: number): void {
     for (let i = 0; i < length; i++) {
       const stored = values[i];
-      if (typeof stored === 'string' && stored.length > MAX_STRING)
-        values[i] = this.#values.get(Number(stored));
+      if (stored instanceof Ticket) values[i] = this.#values.get(stored.id);
     }
   }
 

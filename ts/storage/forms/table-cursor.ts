@@ -1,5 +1,6 @@
 // A position in a native table: a slot number, and a batch of members read ahead.
 
+import type { Batch } from '../../native/block.js';
 import { NONE } from '../slot.js';
 import { blank } from './few.js';
 import type { Cursor, Large } from './large-form.js';
@@ -47,31 +48,28 @@ export class Era {
 }
 
 export interface Readable extends Large {
-  /** The first member's slot at or after `slot`, or -1. */
-  seek(slot: number): number;
-  /** Reads up to `count` slots, from a member's on, with NONE for a hole. Returns how many. */
-  read(slot: number, count: number, into: unknown[]): number;
+  /** Reads up to `count` slots, from the first member at or after `from`, with NONE for a hole. */
+  read(from: number, count: number, batch: Batch): void;
 }
 
-export class TableCursor implements Cursor {
+export class TableCursor implements Cursor, Batch {
   readonly form: Readable;
+  values = NO_VALUES;
+  start: number;
+  length = 0;
+  #index = 0;
   #era: Era;
   #version = -1;
-  /** What the slots from `#start` on hold. */
-  #values = NO_VALUES;
-  #start: number;
-  #index = 0;
-  #length = 0;
 
   constructor(form: Readable, era: Era, slot: number) {
     this.form = form;
     this.#era = era;
-    this.#start = slot;
+    this.start = slot;
   }
 
   next(): unknown {
-    while ((this.#index < this.#length && this.#version === this.#era.version) || this.refill()) {
-      const value = this.#values[this.#index++];
+    while ((this.#index < this.length && this.#version === this.#era.version) || this.refill()) {
+      const value = this.values[this.#index++];
       if (value !== NONE) return value;
     }
     return NONE;
@@ -79,7 +77,7 @@ export class TableCursor implements Cursor {
 
   /** A form's last era ends when it is retired, so in the one after, slots count members. */
   passed(): number {
-    let slot = this.#start + this.#index;
+    let slot = this.start + this.#index;
     for (; this.#era.next !== undefined; this.#era = this.#era.next) slot = this.#era.carry(slot);
     return slot;
   }
@@ -87,17 +85,16 @@ export class TableCursor implements Cursor {
   private refill(): boolean {
     const { version, changedSlot } = this.#era;
     // Deleting the member just visited is common, and spoils nothing that lies ahead.
-    if (version === this.#version + 1 && changedSlot < this.#start + this.#index) {
+    if (version === this.#version + 1 && changedSlot < this.start + this.#index) {
       this.#version = version;
-      if (this.#index < this.#length) return true;
+      if (this.#index < this.length) return true;
     }
-    const wanted = version === this.#version ? Math.min(this.#length * GROWTH || 1, MAX_BATCH) : 1;
-    this.#start = this.form.seek(this.passed());
+    const wanted = version === this.#version ? Math.min(this.length * GROWTH || 1, MAX_BATCH) : 1;
+    this.start = this.passed();
     this.#version = this.#era.version;
-    this.#index = this.#length = 0;
-    if (this.#start < 0) return false;
-    if (this.#values === NO_VALUES || this.#values.length < wanted) this.#values = blank(wanted);
-    this.#length = this.form.read(this.#start, wanted, this.#values);
-    return true;
+    this.#index = this.length = 0;
+    if (this.values === NO_VALUES || this.values.length < wanted) this.values = blank(wanted);
+    this.form.read(this.start, wanted, this);
+    return this.length > 0;
   }
 }

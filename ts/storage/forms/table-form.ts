@@ -1,6 +1,7 @@
 // Members in a table of the Rust core, with its guests, and the era that its cursors are in.
 
 import type { Modification } from '../../native/addon.js';
+import type { Batch } from '../../native/block.js';
 import { Table } from '../../native/table.js';
 import { brokenCopy } from '../../base/errors.js';
 import { NONE, SET, type Kind } from '../slot.js';
@@ -10,36 +11,41 @@ import { Guests } from './guests.js';
 import { Large, type Cursor } from './large-form.js';
 import { ANY_SLOT, Era, TableCursor, type Readable } from './table-cursor.js';
 
-const membersProperty: PropertyDescriptor = {
-  enumerable: true,
-  get(this: TableForm): unknown[] {
-    if (!Large.isLive(this)) throw brokenCopy();
-    return this.toArray();
-  },
-};
-
 export class TableForm extends Large implements Readable {
   declare readonly members: unknown[];
-  /** For a cloner to carry over. */
-  readonly reports: boolean;
+  declare readonly reports: boolean;
   readonly #table: Table;
   #guests: Guests | undefined;
   /** Made for the first cursor. */
   #era: Era | undefined;
 
-  constructor(table: Table) {
-    super();
-    this.reports = table.reports;
-    this.#table = table;
-    Object.defineProperty(this, 'members', membersProperty);
+  /** All that a cloner sees of the form. */
+  static readonly #properties: PropertyDescriptorMap = {
+    members: { enumerable: true, get: TableForm.whenLive((form) => form.toArray()) },
+    reports: { enumerable: true, get: TableForm.whenLive((form) => form.#table.reports) },
+  };
+
+  private static whenLive(read: (form: TableForm) => unknown): () => unknown {
+    return function (this: TableForm) {
+      if (!Large.isLive(this)) throw brokenCopy();
+      return read(this);
+    };
   }
 
-  static of(members: Iterable<unknown>, reports: boolean): TableForm {
+  constructor(table: Table) {
+    super();
+    this.#table = table;
+    Object.defineProperties(this, TableForm.#properties);
+  }
+
+  static of(members: unknown[], reports: boolean): TableForm {
     const form = new TableForm(new Table(reports));
     form.#table.fill(() => {
-      for (const member of members) {
-        if (isStorable(member)) form.store(member);
-        else form.addGuest(member);
+      for (let i = 0; i < members.length;) {
+        const added = form.#table.addNumbers(members, i, members.length);
+        if (added > 0) i += added;
+        else if (isStorable(members[i], members.length)) form.store(members[i++]);
+        else form.addGuest(members[i++]);
       }
     });
     return form;
@@ -55,13 +61,17 @@ export class TableForm extends Large implements Readable {
   }
 
   has(value: unknown): boolean {
-    return isStorable(value) ? this.#table.has(value) : this.#guests?.has(value) === true;
+    return this.isGuest(value) || (isStorable(value) && this.#table.has(value));
+  }
+
+  private isGuest(value: unknown): boolean {
+    return this.#guests !== undefined && typeof value !== 'number' && this.#guests.has(value);
   }
 
   add(value: unknown): boolean {
-    if (isStorable(value)) {
+    if (typeof value === 'number' || (isStorable(value, this.size) && !this.isGuest(value))) {
       this.store(value);
-    } else if (!this.#guests?.has(value)) {
+    } else if (!this.has(value)) {
       if (!canHost((this.#guests?.size ?? 0) + 1, this.size)) return false;
       this.addGuest(value);
     }
@@ -87,27 +97,30 @@ export class TableForm extends Large implements Readable {
 
   delete(value: unknown): boolean {
     let stored = value;
-    if (!isStorable(value)) {
+    if (this.isGuest(value)) {
       stored = this.#guests?.delete(value);
-      if (stored === undefined) return false;
       if (this.#guests?.size === 0) this.#guests = undefined;
+    } else if (!isStorable(value)) {
+      return false;
     }
-    const slot = this.#table.remove(stored);
-    if (slot >= 0) this.changed(slot);
-    return slot >= 0;
+    const outcome = this.#table.remove(stored);
+    if (outcome < 0) return false;
+    const slot = Math.floor(outcome / 2);
+    this.changed(slot, outcome > slot * 2);
+    return true;
   }
 
   modify(operation: Modification, other: Table): void {
     try {
       this.#table.modify(operation, other);
     } finally {
-      this.changed(ANY_SLOT);
+      this.changed(ANY_SLOT, this.#table.isSparse());
     }
   }
 
-  private changed(slot: number): void {
+  private changed(slot: number, isSparse: boolean): void {
     this.#era?.changed(slot);
-    if (this.#table.isSparse) this.compact();
+    if (isSparse) this.compact();
   }
 
   private compact(): void {
@@ -120,19 +133,12 @@ export class TableForm extends Large implements Readable {
   }
 
   first(): unknown {
-    const batch: unknown[] = [NONE];
-    this.read(this.seek(0), 1, batch);
-    return batch[0];
+    return this.cursor().next();
   }
 
-  seek(slot: number): number {
-    return this.#table.seek(slot);
-  }
-
-  read(slot: number, count: number, into: unknown[]): number {
-    const length = this.#table.read(slot, count, into, NONE);
-    this.#guests?.redeem(into, length);
-    return length;
+  read(from: number, count: number, batch: Batch): void {
+    this.#table.read(from, count, batch, NONE);
+    this.#guests?.redeem(batch.values, batch.length);
   }
 
   suitsItsMembers(): boolean {
@@ -169,7 +175,7 @@ export class TableForm extends Large implements Readable {
   }
 
   heapBytes(): number {
-    return 232 + (this.#guests?.bytes() ?? 0);
+    return 240 + (this.#guests?.bytes() ?? 0);
   }
 
   nativeBytes(): number {

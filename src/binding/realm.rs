@@ -1,0 +1,102 @@
+//! What one loaded copy of the addon keeps for one thread: the shared block, and a canary.
+
+use std::cell::{Cell, OnceCell};
+use std::ptr::NonNull;
+use std::sync::atomic::AtomicU64;
+
+use napi::sys::napi_env;
+use napi::{Env, Unknown};
+use napi_derive::napi;
+
+use super::error::{Error, Result};
+use super::js::{Js, Kept, Value, Weak, bridge};
+
+pub const BLOCK_WORDS: usize = 1 << 10;
+
+/// Atomic, because a program could hand the buffer to another thread.
+pub type Block = [AtomicU64; BLOCK_WORDS];
+
+#[derive(Default)]
+struct Realm {
+    block: OnceCell<(NonNull<Block>, Kept)>,
+    /// A symbol that nothing holds. V8 makes symbols in old space, so only a full collection frees it.
+    canary: Cell<Option<Weak>>,
+}
+
+type Latest = Option<(napi_env, NonNull<Block>)>;
+
+thread_local! {
+    /// The block of the environment that called last, so that a call need not ask Node-API for it.
+    static LATEST: Cell<Latest> = const { Cell::new(None) };
+}
+
+pub fn start(env: &Env) -> napi::Result<()> {
+    if env.get_instance_data::<Realm>()?.is_some() {
+        return Ok(());
+    }
+    // A later environment may get the same address.
+    env.set_instance_data(Realm::default(), (), |_| LATEST.set(None))
+}
+
+fn with_realm<T>(js: Js, visit: impl FnOnce(&Realm) -> Result<T>) -> Result<T> {
+    match Env::from_raw(js.raw()).get_instance_data::<Realm>() {
+        Ok(Some(realm)) => visit(realm),
+        _ => Err(&Error::Other(c"nanoset: the addon has been unloaded")),
+    }
+}
+
+/// Makes `array` the block, unless there is one already. Returns the one in force.
+#[napi(catch_unwind)]
+pub fn connect<'a>(env: &'a Env, array: Unknown<'a>) -> napi::Result<Unknown<'a>> {
+    let block = bridge(env, |js| {
+        with_realm(js, |realm| {
+            let array = Value::of(&array);
+            let address = js.shared_doubles(array, BLOCK_WORDS)?.cast();
+            let (_, kept) = match realm.block.get() {
+                Some(block) => block,
+                None => {
+                    let kept = js.keep(array)?;
+                    realm.block.get_or_init(|| (address, kept))
+                }
+            };
+            js.kept(kept)
+        })
+    })?;
+    // SAFETY: the value is from this call, in this environment.
+    Ok(unsafe { Unknown::from_raw_unchecked(env.raw(), block.raw()) })
+}
+
+#[inline(always)]
+pub fn block<'a>(js: Js<'a>) -> Result<&'a Block> {
+    let address = match LATEST.get() {
+        Some((env, address)) if env == js.raw() => address,
+        _ => look_up_block(js)?,
+    };
+    // SAFETY: `connect` checked the size and alignment, and keeps the buffer alive for as long as
+    // this environment. A shared buffer stays where it is, and we use it only through atomics.
+    Ok(unsafe { address.as_ref() })
+}
+
+#[cold]
+fn look_up_block(js: Js) -> Result<NonNull<Block>> {
+    with_realm(js, |realm| {
+        let &(address, _) = realm.block.get().ok_or(&Error::Other(c"nanoset: connect first"))?;
+        LATEST.set(Some((js.raw(), address)));
+        Ok(address)
+    })
+}
+
+/// Whether there has been a full collection since this last returned true.
+pub fn collection_has_run(js: Js) -> bool {
+    let check = |realm: &Realm| {
+        let canary = realm.canary.take();
+        if canary.as_ref().is_some_and(|canary| !canary.is_dead()) {
+            realm.canary.set(canary);
+            return Ok(false);
+        }
+        let died = canary.map(Weak::delete).is_some();
+        realm.canary.set(Some(js.weak(js.symbol()?)?));
+        Ok(died)
+    };
+    with_realm(js, check).unwrap_or(false)
+}

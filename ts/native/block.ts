@@ -1,0 +1,97 @@
+// The memory that operands and results cross to Rust in. src/binding/call.rs has the same layout.
+//
+// It is a SharedArrayBuffer because no program can detach one. A call writes its operands, crosses
+// and reads its results with none of the program's code in between, so every table can share it.
+
+export const BLOCK_WORDS = 1024;
+
+export const HANDLE = 0;
+export const ANSWER = 1;
+export const FIRST = 2;
+export const SECOND = 4;
+export const POSITION = 6;
+export const COUNT = 7;
+export const BATCH = 512;
+export const MAX_BATCH = 512;
+
+// The tag in the word after an operand.
+const NUMBER = 0;
+const INT = 1;
+const TICKET = 2;
+const ARGUMENT = 3;
+
+/** Its field is added once, so that V8 takes it for a constant. */
+export const block = {} as { words: Float64Array };
+
+export function useBlock(words: Float64Array): void {
+  block.words = words;
+}
+
+/** Rust reads a handle from the low bits of a double. Without this, it is a small int to V8. */
+const HANDLE_BIAS = 2 ** 52;
+
+export function handleOf(owner: { readonly handle: number }): number {
+  const handle = owner.handle - HANDLE_BIAS;
+  return handle < 2 ** 31 ? handle | 0 : handle;
+}
+
+export function putHandle(word: number, handle: number): void {
+  block.words[word] = handle + HANDLE_BIAS;
+}
+
+/** Calls a function whose other operands, if it has any, are in the block already. */
+export function ask(handle: number, call: () => void): number {
+  putHandle(HANDLE, handle);
+  call();
+  return block.words[ANSWER];
+}
+
+/** Stands in a table for a member that Rust does not hold. */
+export class Ticket {
+  readonly id: number;
+
+  constructor(id: number) {
+    this.id = id;
+  }
+}
+
+/** The value must be passed as the call's argument too, in the operand's position. */
+export function putOperand(operand: number, value: unknown): void {
+  if (typeof value === 'number') put(operand, (value | 0) === value ? INT : NUMBER, value);
+  else if (typeof value === 'object' && value instanceof Ticket) put(operand, TICKET, value.id);
+  else put(operand, ARGUMENT, 0);
+}
+
+function put(operand: number, tag: number, number: number): void {
+  block.words[operand] = number;
+  block.words[operand + 1] = tag;
+}
+
+/** Members that have been read ahead. */
+export interface Batch {
+  readonly values: unknown[];
+  /** The position of the first. */
+  start: number;
+  length: number;
+}
+
+export type Pack = (...values: unknown[]) => unknown[];
+export const pack: Pack = (...values) => values;
+
+/** Takes what a reading left in the block, and the values that were no numbers. */
+export function takeBatch(batch: Batch, others: unknown[] | undefined, hole: unknown): void {
+  const { words } = block;
+  const { values } = batch;
+  const length = words[ANSWER] | 0;
+  for (let i = 0, taken = 0; i < length; i++) {
+    const number = words[BATCH + i];
+    if (number === number) {
+      values[i] = Object.is(number, -0) ? hole : number;
+    } else {
+      const other = (others as unknown[])[taken++];
+      values[i] = typeof other === 'number' && other === other ? new Ticket(other) : other;
+    }
+  }
+  batch.start = words[POSITION];
+  batch.length = length;
+}
