@@ -1,6 +1,7 @@
 // Sets up a class so that it passes for the built-in, with programs and with their tools.
 
-import { EMPTY, KIND, SLOT, type Holder, type Kind } from '../storage/slot.js';
+import { assignSlot } from '../storage/operations.js';
+import { EMPTY, KIND, SLOT, isHolder, type Holder, type Kind } from '../storage/slot.js';
 
 export interface Description extends Kind {
   readonly name: string;
@@ -31,15 +32,30 @@ class WithSlot extends (Existing as unknown as new (holder: Holder) => object) {
   [SLOT]: unknown = EMPTY;
 }
 
-/** An accessor, because a frozen prototype's data property could not be shadowed by assignment. */
-function inheritedSlot(prototype: object): PropertyDescriptor {
+/**
+ * An accessor, because a frozen prototype's data property could not be shadowed by assignment. It
+ * also catches `Object.assign` onto an object with no slot yet, and makes that a true copy.
+ */
+function inheritedSlot(prototype: object, initial: typeof EMPTY | undefined): PropertyDescriptor {
   return {
     get(this: Holder): unknown {
-      return this === prototype ? undefined : EMPTY;
+      return this === prototype ? undefined : initial;
     },
     set(this: Holder, slot: unknown): void {
-      new WithSlot(this)[SLOT] = slot;
+      assignSlot(new WithSlot(this) as Holder, slot);
     },
+  };
+}
+
+/** For tools that compare by `for...in`, such as dequal. They would call any two of ours equal. */
+function contents(toBuiltin: Function): PropertyDescriptor {
+  return {
+    enumerable: true,
+    get(this: Holder): unknown {
+      return isHolder(this) ? Reflect.apply(toBuiltin, this, []) : undefined;
+    },
+    // A tool that copies by `for...in` should not throw.
+    set(): void {},
   };
 }
 
@@ -49,8 +65,11 @@ export function complete(description: Description): void {
   // A minifier may have renamed the class.
   Object.defineProperty(Class, 'name', { value: name });
   // What the built-in's prototype does not have stands one step further up.
-  const extras: PropertyDescriptorMap = { [KIND]: { value: { Class, width, reports } } };
-  if (inheritsSlot) extras[SLOT] = inheritedSlot(prototype);
+  const extras: PropertyDescriptorMap = {
+    [KIND]: { value: { Class, width, reports } },
+    [SLOT]: inheritedSlot(prototype, inheritsSlot ? EMPTY : undefined),
+    'nanoset.contents': contents(methods[`to${Builtin.name}`].value),
+  };
   Object.setPrototypeOf(prototype, Object.create(Builtin.prototype, extras));
   Object.defineProperties(prototype, {
     ...methods,

@@ -24,11 +24,12 @@ export interface NanoSet<T = any> extends SetMembers<T, 'NanoSet'> {}
  * memory, which it reports to the garbage collector. The default choice.
  */
 export class NanoSet<T = any> {
+  /** @internal */
+  [SLOT]: unknown = EMPTY;
+
   /** Makes a set of the values of `iterable`. Numbers in an array or typed array go in bulk. O(n). */
   constructor(iterable: Iterable<T> | null | undefined = undefined) {
-    const set = this as unknown as OurSet;
-    set[SLOT] = EMPTY;
-    if (iterable !== undefined && iterable !== null) fill(set, iterable);
+    if (iterable !== undefined && iterable !== null) fill(this as unknown as OurSet, iterable);
   }
 
   /** The class that this is read from, as for `Set`. O(1). */

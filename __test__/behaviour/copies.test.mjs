@@ -1,0 +1,111 @@
+// Copies that tools make property by property.
+
+import * as Hoek from '@hapi/hoek';
+import cloneDeep from 'clone-deep';
+import { copy as fastCopy } from 'fast-copy';
+import { klona } from 'klona/full';
+import _ from 'lodash';
+import { describe, expect, test } from 'vitest';
+import { classes } from '../support/package.mjs';
+import { SIZES, range } from '../support/values.mjs';
+
+const like = (set) => Object.create(Object.getPrototypeOf(set));
+
+/** Follows every own property, by its descriptor. */
+function cloneByDescriptors(value) {
+  if (typeof value !== 'object' || value === null) return value;
+  const properties = Object.getOwnPropertyDescriptors(value);
+  for (const key of Reflect.ownKeys(properties)) {
+    if ('value' in properties[key]) properties[key].value = cloneByDescriptors(value[key]);
+  }
+  return Object.defineProperties(Array.isArray(value) ? [] : like(value), properties);
+}
+
+const SHALLOW = Object.entries({
+  Hoek: (set) => Hoek.clone(set, { shallow: true }),
+  assign: (set) => Object.assign(like(set), set),
+  'assign to a new one': (set) => Object.assign(new set.constructor(), set),
+  descriptors: (set) => Object.defineProperties(like(set), Object.getOwnPropertyDescriptors(set)),
+});
+const DEEP = Object.entries({
+  Hoek: Hoek.clone,
+  klona,
+  cloneDeep,
+  fastCopy,
+  lodash: _.cloneDeep,
+  cloneByDescriptors,
+});
+
+const CHANGES = [
+  (set) => set.add('x'),
+  (set) => set.delete(0),
+  (set) => set.clear(),
+  (set) => set.pop(),
+  (set) => set.update(Int32Array.from(range(300, -300))),
+  (set) => set.differenceUpdate(new set.constructor(range(1990))),
+];
+
+/** The members of a copy, or else `fallback` if it throws the error that the docs describe. */
+function membersOr(fallback, read) {
+  try {
+    return [...read()];
+  } catch (error) {
+    expect(`${error}`).toMatch(/^TypeError: .*Use copy\(\)/);
+    return fallback;
+  }
+}
+
+describe.each(classes)('%s', (_name, SetClass) => {
+  describe.each(SIZES)('of %i members', (size) => {
+    const make = () => new SetClass(range(size));
+
+    test.each(SHALLOW)('is not changed through a shallow copy by %s', (_tool, shallow) => {
+      for (const change of CHANGES) {
+        const [set, expected] = [make(), make()];
+        const iterator = set.values();
+        iterator.next();
+        const copy = shallow(set);
+        [copy, expected].forEach((target) => change(target));
+        expect([...copy]).toEqual([...expected]);
+        expect([set.size, [...set], [...iterator]]).toEqual([
+          size,
+          range(size),
+          range(size).slice(1),
+        ]);
+      }
+    });
+
+    test.each(SHALLOW)('leaves a shallow copy by %s a valid set, or an error', (_tool, shallow) => {
+      for (const change of CHANGES) {
+        const set = make();
+        const copy = shallow(set);
+        change(set);
+        // This would take over the table that the original has given up.
+        const next = new SetClass(range(500, 9000));
+        const members = membersOr(range(size), () => copy);
+        expect([range(size), [...set]]).toContainEqual(members);
+        expect(next.size).toBe(500);
+      }
+    });
+
+    test('is independent of a copy by Object.assign onto a bare object', () => {
+      const set = make();
+      const copy = Object.assign(like(set), set);
+      set.clear();
+      expect([...copy]).toEqual(range(size));
+    });
+
+    test.each(DEEP)('gives %s an independent copy, or an error', (tool, clone) => {
+      const set = make();
+      const expected = [...range(size), 'x'];
+      const mayFail = size === 2000 || tool === 'cloneByDescriptors';
+      const members = membersOr(mayFail && expected, () => {
+        const copy = clone(set);
+        set.add('y');
+        return copy.add('x');
+      });
+      expect(members).toEqual(expected);
+      expect([...set.add('y')]).toEqual([...range(size), 'y']);
+    });
+  });
+});

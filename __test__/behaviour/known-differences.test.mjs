@@ -1,0 +1,62 @@
+// What the table of differences in the docs says of each tool, and that its way round works.
+
+import assert from 'node:assert';
+import deepEqual from 'deep-equal';
+import { dequal } from 'dequal';
+import * as R from 'ramda';
+import rfdc from 'rfdc';
+import { deserialize, serialize } from 'seroval';
+import { describe, expect, test } from 'vitest';
+import { classes } from '../support/package.mjs';
+import { SIZES, range } from '../support/values.mjs';
+
+describe.each(classes)('%s', (_, SetClass) => {
+  describe.each(SIZES)('of %i members', (size) => {
+    const make = () => new SetClass(range(size));
+
+    test('is compared by its members by dequal', () => {
+      expect(dequal(make().add({ a: 1 }), make().add({ a: 1 }))).toBe(true);
+      expect(dequal(make().add(-1), make().add(-2))).toBe(false);
+      expect(dequal(make(), make().add(-1))).toBe(false);
+    });
+
+    test('shows for...in one inherited key', () => {
+      const keys = [];
+      for (const key in make()) keys.push(key);
+      expect(keys).toEqual(['nanoset.contents']);
+    });
+
+    test('is opaque to deep-equal', () => {
+      const [a, b] = [make().add(-1), make().add(-2)];
+      expect([deepEqual(a, b), deepEqual(a.toSet(), b.toSet())]).toEqual([true, false]);
+    });
+
+    test('needs a handler in rfdc, and toSet in seroval', () => {
+      expect(rfdc()(make())).toEqual({});
+      const clone = rfdc({ constructorHandlers: [[SetClass, (set) => set.copy()]] });
+      expect(clone(make())).toEqual(make());
+      expect(deserialize(serialize(make()))).not.toBeInstanceOf(Set);
+      expect(deserialize(serialize(make().toSet()))).toEqual(new Set(range(size)));
+    });
+
+    test("has its own equals called by Ramda's", () => {
+      const [a, b] = [make().add([1]), make().add([1])];
+      expect([R.equals(a, b), R.equals(a.toSet(), b.toSet())]).toEqual([false, true]);
+      expect(R.isEmpty(make().toSet())).toBe(size === 0);
+    });
+
+    test.runIf(assert.partialDeepStrictEqual)('needs toSet for a partial comparison', () => {
+      const [whole, part] = [make().add(-1).add(-2), new SetClass([-2])];
+      expect(() => assert.partialDeepStrictEqual(whole, part)).toThrow(assert.AssertionError);
+      assert.partialDeepStrictEqual(whole.toSet(), part.toSet());
+    });
+
+    test('hides the built-in from instanceof where it takes its name', () => {
+      expect(make().toSet() instanceof SetClass).toBe(false);
+      expect([make(), make().toSet()].map((set) => set instanceof globalThis.Set)).toEqual([
+        true,
+        true,
+      ]);
+    });
+  });
+});

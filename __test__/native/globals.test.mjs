@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { STEADY_HEAP, inChild } from '../support/child.mjs';
+
+test.each([
+  ['NanoSet', 32, 32],
+  ['PicoSet', 24, 64],
+])('%s works at the same sizes when its prototypes are frozen', (name, ...sizes) => {
+  const result = inChild(
+    ({ classes, growth, range }, className) => {
+      const SetClass = classes[className];
+      for (let at = SetClass.prototype; at !== Object.prototype; at = Object.getPrototypeOf(at))
+        Object.freeze(at);
+      const bytes = [[], [1]].map((members) => {
+        const sets = range(200_000);
+        const build = () => sets.forEach((_, i) => (sets[i] = new SetClass(members)));
+        return Math.round(growth(build, sets.length).bytes / 8) * 8;
+      });
+      return [bytes, [0, 1, 5, 40, 2000].map((size) => new SetClass(range(size)).add(-1).size)];
+    },
+    [name],
+    STEADY_HEAP,
+  );
+  expect(result).toEqual([sizes, [1, 2, 6, 41, 2001]]);
+});
+
+test('as the global Set it reaches a library, whose sets structuredClone then empties', () => {
+  const result = inChild(({ NanoSet, require, range }) => {
+    globalThis.Set = NanoSet;
+    const { enableMapSet, produce } = require('immer');
+    enableMapSet();
+    const made = produce(new Set(range(2000)), (draft) => void draft.add({}));
+    const unique = require('lodash').uniq([...range(500), ...range(500)]);
+    return [made instanceof NanoSet, made.size, unique.length, structuredClone(made.copy())];
+  });
+  expect(result).toEqual([true, 2001, 500, {}]);
+});
