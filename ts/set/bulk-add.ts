@@ -1,12 +1,12 @@
 // Adding the values of an iterable, in bulk where a program could not tell.
 
 import { expectFunction } from '../base/errors.js';
+import { Source } from '../base/iterable.js';
 import type { Table } from '../native/table.js';
 import { formToChange } from '../storage/forms/large-cell.js';
 import { add, copyInto } from '../storage/operations.js';
 import { EMPTY, SLOT, type Cell, type Holder } from '../storage/slot.js';
-import { core, type OurSet } from './core-methods.js';
-import { Source } from './iterable-argument.js';
+import { core, setBehind, type OurSet } from './core-methods.js';
 import { tableOf } from './tables.js';
 
 const arrayValues = Array.prototype.values;
@@ -28,7 +28,7 @@ export function addAll(set: Holder, source: Source, adder: Function): void {
 }
 
 function addInBulk(set: Holder, source: Source): boolean {
-  const other = set[SLOT] === EMPTY && source.ours();
+  const other = set[SLOT] === EMPTY && setBehind(source);
   if (other) {
     copyInto(set, other[SLOT]);
     return true;

@@ -1,6 +1,7 @@
 // Set algebra that changes the receiver. It goes through the receiver's own `add`, `delete` and
 // `clear` if any is overridden, so that a subclass or a reactive wrapper sees each change.
 
+import { Source } from '../base/iterable.js';
 import type { Modification } from '../native/addon.js';
 import { formToChange } from '../storage/forms/large-cell.js';
 import type { TableForm } from '../storage/forms/table-form.js';
@@ -9,8 +10,7 @@ import { SLOT, type Cell } from '../storage/slot.js';
 import { settle } from '../storage/transitions.js';
 import { each } from '../storage/walks/walk.js';
 import { addAll } from './bulk-add.js';
-import { core, type OurSet } from './core-methods.js';
-import { Source } from './iterable-argument.js';
+import { core, setBehind, type OurSet } from './core-methods.js';
 import { tableOf } from './tables.js';
 
 const byMember: Record<Modification, (set: OurSet, source: Source) => void> = {
@@ -43,7 +43,7 @@ const byMember: Record<Modification, (set: OurSet, source: Source) => void> = {
 export function modify(set: OurSet, operation: Modification, iterables: unknown[]): void {
   // An argument that is not iterable is found before anything changes.
   for (const source of iterables.map((iterable) => new Source(iterable))) {
-    if (source.ours() === set) {
+    if (setBehind(source) === set) {
       if (operation === 'differenceUpdate' || operation === 'symmetricDifferenceUpdate')
         set.clear();
     } else if (!modifyTable(set, operation, source)) {
@@ -54,7 +54,7 @@ export function modify(set: OurSet, operation: Modification, iterables: unknown[
 
 function modifyTable(set: OurSet, operation: Modification, source: Source): boolean {
   const ours = tableOf(set);
-  const other = ours && source.ours();
+  const other = ours && setBehind(source);
   const theirs = other && tableOf(other);
   if (!theirs || theirs === ours || set.add !== core.add || set.delete !== core.delete)
     return false;

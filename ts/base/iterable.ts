@@ -1,8 +1,6 @@
 // An iterable argument, whose `Symbol.iterator` is read once, as the spec has it.
 
-import { describe } from '../base/errors.js';
-import { SET, slotOf, type Holder } from '../storage/slot.js';
-import { isOurIteration } from './core-methods.js';
+import { describe } from './errors.js';
 
 export class Source implements Iterable<unknown> {
   readonly iterable: unknown;
@@ -18,12 +16,5 @@ export class Source implements Iterable<unknown> {
 
   [Symbol.iterator](): Iterator<unknown> {
     return Reflect.apply(this.method, this.iterable, []);
-  }
-
-  /** The iterable, if it is one of our sets and reading its slot could not be told from iterating. */
-  ours(): Holder | undefined {
-    if (!isOurIteration(this.method)) return undefined;
-    slotOf(this.iterable as Holder, SET, 'values');
-    return this.iterable as Holder;
   }
 }
