@@ -5,5 +5,6 @@ const front = require('./dist/index.js');
 // Named one by one, so that `import` finds them too.
 exports.NanoSet = front.NanoSet;
 exports.PicoSet = front.PicoSet;
+exports.NanoMap = front.NanoMap;
 exports.nativeMemory = front.nativeMemory;
 exports.sizeOf = front.sizeOf;

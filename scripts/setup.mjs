@@ -1,13 +1,13 @@
 // Installs and builds whatever is missing or out of date, so that each npm script works on its own.
 //
-// usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never]
+// usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never] [--benchmark]
 
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run, tool } from './run.mjs';
 
-const PUBLIC_TYPES = ['index', 'set/types', 'set/classes', 'memory'];
+const PUBLIC_TYPES = ['index', 'set/types', 'set/classes', 'map/types', 'map/class', 'memory'];
 
 process.chdir(root);
 
@@ -65,6 +65,9 @@ try {
   if (!installing && isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
     npm(['ci', '--ignore-scripts', '--include=dev']);
   }
+  const peers = ['benchmark/node_modules/.package-lock.json', ['benchmark/package-lock.json']];
+  if (process.argv.includes('--benchmark') && isStale(...peers))
+    npm(['ci', '--ignore-scripts', '--prefix', 'benchmark']);
   if (isStale('dist/index.js', ['ts', 'tsconfig.json', 'package.json'])) await buildFront();
   buildAddon((await import('../dist/host/node.js')).platformName());
 } catch (error) {

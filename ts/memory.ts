@@ -1,9 +1,11 @@
-// What the sets cost.
+// What the collections cost.
 
+import { describe } from './base/errors.js';
+import type { NanoMap } from './map/class.js';
 import { addon, addonAvailable } from './native/addon.js';
 import type { NanoSet, PicoSet } from './set/classes.js';
 import { formIn } from './storage/forms/large-cell.js';
-import { KIND, SET, SLOT, isCell, isLarge, slotOf, type Holder } from './storage/slot.js';
+import { KIND, SLOT, isCell, isHolder, isLarge, type Holder } from './storage/slot.js';
 
 /** The native memory of one thread. */
 export interface NativeMemory {
@@ -17,7 +19,7 @@ export interface NativeMemory {
   reportedBytes: number;
 }
 
-/** The bytes of one set, without its members' own objects. */
+/** The bytes of one collection, without its members' own objects. */
 export interface SetSize {
   /** On the JS heap: an estimate for 64-bit Node, which leaves out a subclass's fields. */
   heap: number;
@@ -35,9 +37,11 @@ export function nativeMemory(): NativeMemory {
 }
 
 /** The bytes that `set` takes, without its members' own objects. O(1). */
-export function sizeOf(set: NanoSet<any> | PicoSet<any>): SetSize {
+export function sizeOf(set: NanoSet<any> | PicoSet<any> | NanoMap<any, any>): SetSize {
   const holder = set as unknown as Holder;
-  const slot = slotOf(holder, SET, 'sizeOf');
+  if (!isHolder(holder))
+    throw new TypeError(`sizeOf needs one of nanoset's collections, but got ${describe(set)}`);
+  const slot = holder[SLOT];
   // A PicoSet's slot is in a separate block of properties, made with its first member.
   const object = holder[KIND].reports ? 32 : Object.hasOwn(holder, SLOT) ? 64 : 24;
   if (!isCell(slot)) return { heap: object, native: 0 };

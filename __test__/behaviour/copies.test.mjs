@@ -1,40 +1,9 @@
 // Copies that tools make property by property.
 
-import * as Hoek from '@hapi/hoek';
-import cloneDeep from 'clone-deep';
-import { copy as fastCopy } from 'fast-copy';
-import { klona } from 'klona/full';
-import _ from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { classes } from '../support/package.mjs';
+import { DEEP, SHALLOW, like, membersOr } from '../support/tools.mjs';
 import { SIZES, range } from '../support/values.mjs';
-
-const like = (set) => Object.create(Object.getPrototypeOf(set));
-
-/** Follows every own property, by its descriptor. */
-function cloneByDescriptors(value) {
-  if (typeof value !== 'object' || value === null) return value;
-  const properties = Object.getOwnPropertyDescriptors(value);
-  for (const key of Reflect.ownKeys(properties)) {
-    if ('value' in properties[key]) properties[key].value = cloneByDescriptors(value[key]);
-  }
-  return Object.defineProperties(Array.isArray(value) ? [] : like(value), properties);
-}
-
-const SHALLOW = Object.entries({
-  Hoek: (set) => Hoek.clone(set, { shallow: true }),
-  assign: (set) => Object.assign(like(set), set),
-  'assign to a new one': (set) => Object.assign(new set.constructor(), set),
-  descriptors: (set) => Object.defineProperties(like(set), Object.getOwnPropertyDescriptors(set)),
-});
-const DEEP = Object.entries({
-  Hoek: Hoek.clone,
-  klona,
-  cloneDeep,
-  fastCopy,
-  lodash: _.cloneDeep,
-  cloneByDescriptors,
-});
 
 const CHANGES = [
   (set) => set.add('x'),
@@ -44,16 +13,6 @@ const CHANGES = [
   (set) => set.update(Int32Array.from(range(300, -300))),
   (set) => set.differenceUpdate(new set.constructor(range(1990))),
 ];
-
-/** The members of a copy, or else `fallback` if it throws the error that the docs describe. */
-function membersOr(fallback, read) {
-  try {
-    return [...read()];
-  } catch (error) {
-    expect(`${error}`).toMatch(/^TypeError: .*Use copy\(\)/);
-    return fallback;
-  }
-}
 
 describe.each(classes)('%s', (_name, SetClass) => {
   describe.each(SIZES)('of %i members', (size) => {

@@ -1,15 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { METHODS } from '../support/algebra-trace.mjs';
 import { classes, sizeOf } from '../support/package.mjs';
+import { shape } from '../support/shape.mjs';
 import { SIZES, range } from '../support/values.mjs';
-
-function shape(object, key) {
-  const { value, get, ...attributes } = Object.getOwnPropertyDescriptor(object, key);
-  const fn = get ?? value;
-  return typeof fn === 'function'
-    ? { ...attributes, name: fn.name, length: fn.length, constructs: 'prototype' in fn }
-    : { ...attributes, value };
-}
 
 describe.each(classes)('%s', (name, SetClass) => {
   const { prototype } = SetClass;

@@ -6,25 +6,10 @@ import _ from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { computed, reactive } from 'vue';
 import { classes, nativeMemory, sizeOf } from '../support/package.mjs';
+import { deepFreeze, vitestEqual } from '../support/tools.mjs';
 import { SIZES, range } from '../support/values.mjs';
 
 enableMapSet();
-
-function vitestEqual(a, b) {
-  try {
-    expect(a).toEqual(b);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function deepFreeze(value) {
-  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
-  Object.freeze(value);
-  for (const key of Reflect.ownKeys(value)) deepFreeze(value[key]);
-  return value;
-}
 
 describe.each(classes)('%s', (name, SetClass) => {
   test('is not called equal to a set that only looks the same inside', () => {

@@ -34,3 +34,15 @@ test('as the global Set it reaches a library, whose sets structuredClone then em
   });
   expect(result).toEqual([true, 2001, 500, {}]);
 });
+
+test('the package works with both globals swapped, and so does a second copy of it', () => {
+  const result = inChild(({ NanoMap, NanoSet, require, range, root }) => {
+    Object.assign(globalThis, { Map: NanoMap, Set: NanoSet });
+    const map = new Map(range(100).entries());
+    const withGuest = new Set(range(2000)).add(map);
+    for (const id of Object.keys(require.cache)) delete require.cache[id];
+    const second = new (require(root).NanoMap)(map);
+    return [require('node:util').types.isMap(map.toMap()), withGuest.has(map), second.get(99)];
+  });
+  expect(result).toEqual([true, true, 99]);
+});

@@ -11,12 +11,12 @@ const folder = scratchFolder();
 const manifest = readJson(join(root, 'package.json'));
 const evaluate = (code) => run(process.execPath, ['--eval', code], { stdio: 'pipe' }).trim();
 
-test('require and import give the same four exports', () => {
+test('require and import give the same exports', () => {
   const code = `import('nanoset').then((esm) => {
     const cjs = require('nanoset');
     console.log(Object.keys(cjs).filter((name) => esm[name] === cjs[name]).join());
   })`;
-  expect(evaluate(code)).toBe('NanoSet,PicoSet,nativeMemory,sizeOf');
+  expect(evaluate(code)).toBe('NanoSet,PicoSet,NanoMap,nativeMemory,sizeOf');
   expect(() => evaluate(`require('nanoset/dist/index.js')`)).toThrow(
     'ERR_PACKAGE_PATH_NOT_EXPORTED',
   );

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root, tool } from '../../scripts/run.mjs';
-import { NanoSet } from '../support/package.mjs';
+import { NanoMap, NanoSet } from '../support/package.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { stage } from '../support/stage-no-addon.mjs';
 
@@ -42,15 +42,20 @@ test.each(['es2020', 'es2022', 'esnext'])(
   },
 );
 
-test('every public member has hover text with its complexity, and a row in the manual', () => {
-  const [types, manual] = ['dist/set/types.d.ts', 'docs/api.md'].map((file) =>
-    readFileSync(join(root, file), 'utf8'),
-  );
-  const members = types.slice(types.indexOf('interface SetMembers'));
-  for (const name of Object.getOwnPropertyNames(NanoSet.prototype).filter(
-    (key) => key !== 'constructor',
-  )) {
-    expect(members).toMatch(new RegExp(`O\\(.*\\*/\\s+(readonly )?${name}[<(:]`));
-    expect(manual).toMatch(new RegExp(`\`${name}[(\`]`));
-  }
-});
+test.each([
+  ['set/types', 'api', NanoSet],
+  ['map/types', 'api', NanoMap],
+])(
+  'each member in %s has hover text with its complexity, and is in the manual',
+  (file, page, Class) => {
+    const [types, manual] = [`dist/${file}.d.ts`, `docs/${page}.md`].map((path) =>
+      readFileSync(join(root, path), 'utf8'),
+    );
+    for (const name of Object.getOwnPropertyNames(Class.prototype).filter(
+      (key) => key !== 'constructor',
+    )) {
+      expect(types).toMatch(new RegExp(`O\\(.*\\*/\\s+(readonly )?${name}[<(:]`));
+      expect(manual).toMatch(new RegExp(`\`${name}[(\`]`));
+    }
+  },
+);

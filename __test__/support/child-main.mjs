@@ -9,7 +9,13 @@ import { range } from './values.mjs';
 
 const tools = {
   ...nanoset,
-  classes: { Set, NanoSet: nanoset.NanoSet, PicoSet: nanoset.PicoSet },
+  classes: {
+    Set,
+    NanoSet: nanoset.NanoSet,
+    PicoSet: nanoset.PicoSet,
+    Map,
+    NanoMap: nanoset.NanoMap,
+  },
   require: createRequire(import.meta.url),
   root,
   keys,

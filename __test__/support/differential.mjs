@@ -1,9 +1,9 @@
 // Replays random steps on one of our sets and on the built-in, with several live iterators.
 
 import fc from 'fast-check';
+import { advanceBoth, integer, same, samePair, stepLists } from './live.mjs';
 import { POOLS, range } from './values.mjs';
 
-const integer = (max) => fc.noBias(fc.integer({ min: 0, max }));
 /** Sizes on both sides of each threshold. */
 const size = fc.constantFrom(
   0,
@@ -27,33 +27,24 @@ const size = fc.constantFrom(
 );
 const pick = fc.oneof(integer(3), integer(699));
 
-const step = fc.oneof(
-  ...Object.entries({
-    add: [4, pick],
-    delete: [3, pick],
-    addAgain: [4, pick],
-    growTo: [5, size, pick],
-    shrinkTo: [5, size, integer(3)],
-    addRun: [2, size, pick],
-    refillInOrder: [2, size],
-    churn: [1, size],
-    clear: [1],
-    pop: [2],
-    open: [4, integer(3), integer(2)],
-    advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
-    pause: [5],
-    forEach: [1, integer(40)],
-    copy: [1],
-    modify: [3, integer(3), size, pick, integer(2)],
-  }).map(([name, [weight, ...args]]) => ({
-    weight,
-    arbitrary: fc.tuple(fc.constant(name), ...args),
-  })),
-);
-
-function same(actual, expected, what) {
-  if (!Object.is(actual, expected)) throw new Error(`${what} differs`);
-}
+const stepList = stepLists({
+  add: [4, pick],
+  delete: [3, pick],
+  addAgain: [4, pick],
+  growTo: [5, size, pick],
+  shrinkTo: [5, size, integer(3)],
+  addRun: [2, size, pick],
+  refillInOrder: [2, size],
+  churn: [1, size],
+  clear: [1],
+  pop: [2],
+  open: [4, integer(3), integer(2)],
+  advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
+  pause: [5],
+  forEach: [1, integer(40)],
+  copy: [1],
+  modify: [3, integer(3), size, pick, integer(2)],
+});
 
 function sameMembers(actual, expected) {
   same(actual.size, expected.size, 'size');
@@ -124,25 +115,11 @@ function actions(SetClass, pool, set, model) {
     },
     open(i, kind) {
       const method = ['values', 'keys', 'entries'][kind];
-      iterators[i] = { ours: set[method](), theirs: model[method](), pairs: method === 'entries' };
+      iterators[i] = [[set[method](), model[method]()], method === 'entries' ? samePair : same];
     },
     advance(i, count) {
-      const { ours, theirs, pairs } = (iterators[i] ??= {
-        ours: set.values(),
-        theirs: model.values(),
-      });
-      for (let n = 0; n < count; n++) {
-        const [actual, expected] = [ours.next(), theirs.next()];
-        same(actual.done, expected.done, `iterator ${i}'s done`);
-        if (pairs && !actual.done)
-          [0, 1].forEach((side) => same(actual.value[side], expected.value[side], 'a pair'));
-        else same(actual.value, expected.value, `iterator ${i}'s value`);
-        if (actual.done) {
-          same(ours.next().done, true, 'a finished iterator');
-          iterators[i] = undefined;
-          return;
-        }
-      }
+      const [pair, compare] = (iterators[i] ??= [[set.values(), model.values()], same]);
+      if (!advanceBoth(pair, count, compare)) iterators[i] = undefined;
     },
     /** Leaves enough other iterators unfinished that ours lose their places. */
     pause: () => range(8).forEach(() => new SetClass([0]).values().next()),
@@ -176,7 +153,7 @@ function actions(SetClass, pool, set, model) {
 
 /** Throws at the first difference, with the shortest list of steps that shows it. */
 export function compareWithBuiltin(SetClass, poolName, parameters, start = new SetClass()) {
-  const property = fc.property(fc.array(step, { maxLength: 80, size: 'max' }), (steps) => {
+  const property = fc.property(stepList, (steps) => {
     const [set, model] = [start.copy(), new Set(start)];
     const act = actions(SetClass, POOLS[poolName], set, model);
     for (const [name, ...args] of steps) {

@@ -1,78 +1,97 @@
-// `util.inspect` is handed a built-in Set to print in our place, so its options all just work.
+// `util.inspect` is handed a built-in Set or Map to print in our place, so its options all just work.
 
-import { BuiltinSet } from '../base/builtins.js';
-import { every } from '../storage/walks/walk.js';
-import { SLOT, isHolder, type Holder } from '../storage/slot.js';
-import { size } from '../storage/operations.js';
+import { BuiltinMap, BuiltinSet } from '../base/builtins.js';
 
-export interface InspectOptions {
+interface InspectOptions {
   depth?: number | null;
   maxArrayLength?: number | null;
 }
-export type Inspect = (value: unknown, options: InspectOptions) => string;
+type Inspect = (value: unknown, options: InspectOptions) => string;
 
-/** Past this size, the stand-in holds only the members that will be shown. */
+/** A set has `values`, and a map `entries`. */
+export interface Contents {
+  size(): number;
+  values?: Iterable<unknown>;
+  entries?: Iterable<[unknown, unknown]>;
+}
+type StandIn = Set<unknown> | Map<unknown, unknown>;
+
+/** Past this size, the stand-in holds only what will be shown. */
 const MAX_COPIED = 2 ** 16;
 
-/** Node spots a cycle by meeting an object again, so a set must keep its stand-in for a while. */
-let standIns: WeakMap<Holder, Set<unknown>> | undefined;
-const beingPrinted = new WeakSet<Holder>();
+/** Node spots a cycle by meeting an object again, so a collection must keep its stand-in for a while. */
+let standIns: WeakMap<object, StandIn> | undefined;
+const beingPrinted = new WeakSet<object>();
 
-export function inspectSet(
-  set: Holder,
-  depth: number | null,
-  options: InspectOptions,
-  inspect: Inspect,
-): unknown {
-  if (!isHolder(set)) return set;
-  const fullSize = size(set[SLOT]);
-  const shown = Math.max(options.maxArrayLength ?? Infinity, 1);
-  const copied = fullSize > MAX_COPIED ? Math.min(shown, fullSize) : fullSize;
-  const standIn = remembered(set, makeStandIn(set, copied));
-  if (copied === fullSize || beingPrinted.has(set)) return standIn;
+/** Makes the method that `util.inspect` calls. `contentsOf` gives undefined for a wrong receiver. */
+export function inspector<T extends object>(
+  contentsOf: (receiver: T) => Contents | undefined,
+): object {
+  return {
+    [Symbol.for('nodejs.util.inspect.custom')](
+      this: T,
+      depth: number | null,
+      options: InspectOptions,
+      inspect: Inspect,
+    ): unknown {
+      const contents = contentsOf(this);
+      if (contents === undefined) return this;
+      const fullSize = contents.size();
+      const shown = Math.max(options.maxArrayLength ?? Infinity, 1);
+      const copied = fullSize > MAX_COPIED ? Math.min(shown, fullSize) : fullSize;
+      const standIn = remembered(this, makeStandIn(this, contents, copied));
+      if (copied === fullSize || beingPrinted.has(this)) return standIn;
 
-  beingPrinted.add(set);
-  try {
-    return inspect(standIn, { ...options, depth }).replace(`(${copied})`, `(${fullSize})`);
-  } finally {
-    beingPrinted.delete(set);
+      beingPrinted.add(this);
+      try {
+        return inspect(standIn, { ...options, depth }).replace(`(${copied})`, `(${fullSize})`);
+      } finally {
+        beingPrinted.delete(this);
+      }
+    },
+  };
+}
+
+function makeStandIn(
+  original: object,
+  { size, values, entries }: Contents,
+  count: number,
+): StandIn {
+  const Builtin = (entries ? BuiltinMap : BuiltinSet) as new (items: unknown[]) => object;
+  class Named extends Builtin {}
+  Object.defineProperty(Named, 'name', { value: original.constructor?.name });
+  Object.defineProperty(Named.prototype, Symbol.toStringTag, { value: '' });
+  Object.defineProperty(Named.prototype, 'size', { get: size });
+
+  const items: unknown[] = [];
+  for (const item of entries ?? values ?? []) if (items.push(item) === count) break;
+  const fields: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(original);
+  for (const key of Object.getOwnPropertySymbols(fields)) {
+    if (key.description?.startsWith('nanoset.')) delete fields[key];
   }
+  return Object.defineProperties(new Named(items), fields) as StandIn;
 }
 
-function makeStandIn(set: Holder, count: number): Set<unknown> {
-  class StandIn extends BuiltinSet<unknown> {}
-  Object.defineProperty(StandIn, 'name', { value: set.constructor?.name });
-  Object.defineProperty(StandIn.prototype, Symbol.toStringTag, { value: '' });
-  Object.defineProperty(StandIn.prototype, 'size', { get: () => size(set[SLOT]) });
-
-  const standIn = new StandIn();
-  let left = count;
-  every(set, (value) => BuiltinSet.prototype.add.call(standIn, value) && --left > 0);
-  const fields: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(set as object);
-  delete fields[SLOT];
-  return Object.defineProperties(standIn, fields);
-}
-
-/** The set's earlier stand-in, unless the set has changed since. */
-function remembered(set: Holder, fresh: Set<unknown>): Set<unknown> {
+/** The collection's earlier stand-in, unless it has changed since. */
+function remembered(original: object, fresh: StandIn): StandIn {
   if (standIns === undefined) {
     standIns = new WeakMap();
     void Promise.resolve().then(() => (standIns = undefined));
   }
-  const earlier = standIns.get(set);
+  const earlier = standIns.get(original);
   if (earlier !== undefined) {
-    const [before, after] = [contents(earlier), contents(fresh)];
+    const [before, after] = [flatten(earlier), flatten(fresh)];
     if (before.length === after.length && before.every((item, i) => Object.is(item, after[i])))
       return earlier;
   }
-  standIns.set(set, fresh);
+  standIns.set(original, fresh);
   return fresh;
 }
 
-function contents(standIn: Set<unknown>): unknown[] {
+function flatten(standIn: StandIn): unknown[] {
   const fields = Reflect.ownKeys(standIn).flatMap((key) => [
     key,
     ...Object.values(Reflect.getOwnPropertyDescriptor(standIn, key) ?? {}),
   ]);
-  return [fields.length, ...fields, ...standIn];
+  return [fields.length, ...fields, ...standIn.keys(), ...standIn.values()];
 }

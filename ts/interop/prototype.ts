@@ -1,11 +1,11 @@
 // Sets up a class so that it passes for the built-in, with programs and with their tools.
 
+import { BuiltinMap, BuiltinSet } from '../base/builtins.js';
 import { assignSlot } from '../storage/operations.js';
-import { EMPTY, KIND, SLOT, isHolder, type Holder, type Kind } from '../storage/slot.js';
+import { EMPTY, KIND, SET, SLOT, isHolder, type Holder, type Kind } from '../storage/slot.js';
 
 export interface Description extends Kind {
   readonly name: string;
-  readonly Builtin: SetConstructor | MapConstructor;
   readonly methods: PropertyDescriptorMap;
   /** Whether an instance has no slot of its own until its first member. */
   readonly inheritsSlot?: boolean;
@@ -60,20 +60,21 @@ function contents(toBuiltin: Function): PropertyDescriptor {
 }
 
 export function complete(description: Description): void {
-  const { name, Class, width, reports, Builtin, methods, inheritsSlot } = description;
+  const { name, Class, width, reports, methods, inheritsSlot } = description;
   const { prototype } = Class;
+  const [Builtin, tag] = width === SET ? [BuiltinSet, 'Set'] : [BuiltinMap, 'Map'];
   // A minifier may have renamed the class.
   Object.defineProperty(Class, 'name', { value: name });
   // What the built-in's prototype does not have stands one step further up.
   const extras: PropertyDescriptorMap = {
     [KIND]: { value: { Class, width, reports } },
     [SLOT]: inheritedSlot(prototype, inheritsSlot ? EMPTY : undefined),
-    'nanoset.contents': contents(methods[`to${Builtin.name}`].value),
+    'nanoset.contents': contents(methods[`to${tag}`].value),
   };
   Object.setPrototypeOf(prototype, Object.create(Builtin.prototype, extras));
   Object.defineProperties(prototype, {
     ...methods,
-    [Symbol.toStringTag]: { value: Builtin.name, configurable: true },
+    [Symbol.toStringTag]: { value: tag, configurable: true },
   });
 
   // V8 fixes a class's instance size after its first few instances, to fit what they hold by then.

@@ -2,7 +2,6 @@
 
 // oxlint-disable no-unsafe-declaration-merging -- `complete` installs what the interfaces declare.
 
-import { BuiltinSet } from '../base/builtins.js';
 import { complete } from '../interop/prototype.js';
 import { EMPTY, SET, SLOT, type Kind } from '../storage/slot.js';
 import { fill } from './bulk-add.js';
@@ -56,7 +55,7 @@ export class PicoSet<T = any> {
   }
 }
 
-const shared = { Builtin: BuiltinSet, width: SET, methods } as const;
+const shared = { width: SET, methods } as const;
 const [Nano, Pico] = [NanoSet, PicoSet] as unknown as Kind['Class'][];
 complete({ ...shared, name: 'NanoSet', Class: Nano, reports: true });
 complete({ ...shared, name: 'PicoSet', Class: Pico, reports: false, inheritsSlot: true });

@@ -2,25 +2,16 @@
 
 import { BuiltinSet } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
-import { inspectSet, type Inspect, type InspectOptions } from '../interop/inspect.js';
+import { inspector } from '../interop/inspect.js';
 import { asMethods } from '../interop/prototype.js';
+import { beginRead } from '../interop/reactive.js';
 import { copy, first, size } from '../storage/operations.js';
-import { SET, SLOT, slotOf, type Holder } from '../storage/slot.js';
+import { SET, SLOT, isHolder, slotOf, type Holder } from '../storage/slot.js';
 import { each } from '../storage/walks/walk.js';
 import * as algebra from './algebra.js';
 import { core, type OurSet } from './core-methods.js';
 import { modify } from './in-place.js';
 import { OtherSet } from './set-like-argument.js';
-
-/**
- * Checks the receiver of a method that reads every member. A reactive proxy, known by the methods
- * that it swaps, learns of that read through `size`. Any other receiver sees no call, as the spec says.
- */
-function beginRead(set: OurSet, method: string): void {
-  slotOf(set, SET, method);
-  if (set.forEach !== Object.getPrototypeOf(set)?.forEach && !Object.hasOwn(set, 'forEach'))
-    void set.size;
-}
 
 type Operation = (set: Holder, other: OtherSet) => unknown;
 
@@ -40,7 +31,7 @@ const withAnotherSet: Record<string, Operation> = {
 
 const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
   [name](this: OurSet, other: unknown): unknown {
-    beginRead(this, name);
+    beginRead(this, SET, name);
     return operation(this, new OtherSet(other, name));
   },
 }));
@@ -63,12 +54,12 @@ const inPlace = modifications.map((name) => ({
 // Removals go through `this`, so that a subclass or a reactive wrapper sees them.
 const extras = {
   copy(this: OurSet): Holder {
-    beginRead(this, 'copy');
+    beginRead(this, SET, 'copy');
     return copy(this);
   },
 
   toSet(this: OurSet): Set<unknown> {
-    beginRead(this, 'toSet');
+    beginRead(this, SET, 'toSet');
     const result = new BuiltinSet();
     each(this, (value) => result.add(value));
     return result;
@@ -86,16 +77,13 @@ const extras = {
     this.delete(value);
     return value;
   },
-
-  [Symbol.for('nodejs.util.inspect.custom')](
-    this: OurSet,
-    depth: number | null,
-    options: InspectOptions,
-    inspect: Inspect,
-  ): unknown {
-    return inspectSet(this, depth, options, inspect);
-  },
 };
+
+const inspection = inspector((set: Holder) =>
+  isHolder(set)
+    ? { size: () => size(set[SLOT]), values: core.values.call(set) as unknown as Iterable<unknown> }
+    : undefined,
+);
 
 const disposal = Symbol.dispose && {
   [Symbol.dispose](this: OurSet): void {
@@ -106,4 +94,12 @@ const disposal = Symbol.dispose && {
 
 const aliases = { keys: core.values, [Symbol.iterator]: core.values };
 
-export const methods = asMethods(core, aliases, ...binary, ...inPlace, extras, disposal);
+export const methods = asMethods(
+  core,
+  aliases,
+  ...binary,
+  ...inPlace,
+  extras,
+  inspection,
+  disposal,
+);

@@ -97,13 +97,14 @@ export function copy(holder: Holder): Holder {
 /** Gives an empty collection the contents of another's slot. */
 export function copyInto(holder: Holder, slot: unknown): void {
   if (isCell(slot) && isLarge(slot)) adopt(holder, formIn(slot).copy(holder[KIND]));
-  else if (slot !== EMPTY) holder[SLOT] = slot;
+  else if (slot !== EMPTY)
+    holder[SLOT] = holder[KIND].width === SET ? slot : (slot as Cell).slice();
 }
 
 /** As `copyInto`, but takes a large form that was made for this collection as it is. */
 export function assignSlot(holder: Holder, slot: unknown): void {
-  if (isCell(slot) && isLarge(slot) && formIn(slot).owner !== holder) copyInto(holder, slot);
-  else holder[SLOT] = slot;
+  if (isCell(slot) && isLarge(slot) && formIn(slot).owner === holder) holder[SLOT] = slot;
+  else copyInto(holder, slot);
 }
 
 /** Gives an empty collection a new large form, whatever its size. */

@@ -2,7 +2,7 @@
 //
 //   EMPTY          nothing
 //   a member       a set's only one
-//   [a, b, ...]    a few keys, and for a map their values after them: see forms/few.ts
+//   [a, b, ...]    a few members, or a map's few values and their keys: see forms/few.ts
 //   [form]         a large form: see forms/large-form.ts
 //
 // The arrays are called cells. A lone member that looks like a cell or EMPTY gets a cell of its own.

@@ -1,4 +1,4 @@
-import { NanoSet as Set, PicoSet, nativeMemory, sizeOf } from 'nanoset';
+import { NanoSet as Set, NanoMap, PicoSet, nativeMemory, sizeOf } from 'nanoset';
 import type { NativeMemory, SetLike, SetSize } from 'nanoset';
 
 const nano: Set<number> = new Set([1, 2]);
@@ -38,3 +38,13 @@ nano.size = 1;
 export const wrong: globalThis.Set<string> = nano;
 // @ts-expect-error: sizeOf takes only our sets
 sizeOf(new globalThis.Set());
+
+const ages = new NanoMap([['a', 1]]);
+export const maps: [Map<string, number>, ReadonlyMap<string, number | string>] = [ages, ages];
+export const keyed: SetLike<string> = ages;
+export const entries: [string, number][] = [...ages.copy(), ...ages.toMap()];
+export const groups: NanoMap<boolean, number[]> = NanoMap.groupBy([1], (n) => n > 0);
+export const computed: number = ages.getOrInsertComputed('b', (key) => key.length);
+export const mapSize: SetSize = sizeOf(ages);
+// @ts-expect-error: a value of the wrong type
+ages.set('a', 'b');

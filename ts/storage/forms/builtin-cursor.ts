@@ -4,13 +4,13 @@ import { sameValueZero } from '../../base/builtins.js';
 import { NONE } from '../slot.js';
 import type { Cursor, Large } from './large-form.js';
 
-export function countLeft(iterator: Iterator<unknown>): number {
+function countLeft(iterator: Iterator<unknown>): number {
   let left = 0;
   while (!iterator.next().done) left++;
   return left;
 }
 
-export function skip<T extends { next(): unknown }>(iterator: T, count: number): T {
+export function skip<T>(iterator: Iterator<T>, count: number): Iterator<T> {
   for (let i = 0; i < count; i++) iterator.next();
   return iterator;
 }
@@ -19,9 +19,9 @@ export class SetCursor implements Cursor {
   readonly form: Large;
   readonly #iterator: Iterator<unknown>;
 
-  constructor(form: Large, members: Set<unknown>) {
+  constructor(form: Large, iterator: Iterator<unknown>) {
     this.form = form;
-    this.#iterator = members.values();
+    this.#iterator = iterator;
   }
 
   next(): unknown {
@@ -35,20 +35,50 @@ export class SetCursor implements Cursor {
   }
 }
 
+export class MapCursor implements Cursor {
+  readonly form: Large;
+  readonly #iterator: Iterator<[unknown, unknown]>;
+  #value: unknown;
+
+  constructor(form: Large, iterator: Iterator<[unknown, unknown]>) {
+    this.form = form;
+    this.#iterator = iterator;
+  }
+
+  next(): unknown {
+    const result = this.#iterator.next();
+    if (result.done) return NONE;
+    this.#value = result.value[1];
+    return result.value[0];
+  }
+
+  /** The value of the last key. Forgets it, so that a paused walk does not keep it alive. */
+  takeValue(): unknown {
+    const value = this.#value;
+    this.#value = undefined;
+    return value;
+  }
+
+  passed(): number {
+    return this.form.size - countLeft(this.#iterator);
+  }
+}
+
 /**
  * A walk may arrive long after the form was made, and a built-in iterator cannot be copied. So one
  * iterator waits behind the original keys. Those before it are the ones never removed since, and
  * matching them against the originals shows how many of them the walk has passed.
  */
 export function builtinLanding(
-  form: Large,
-  keys: () => IterableIterator<unknown>,
+  members: Set<unknown> | Map<unknown, unknown>,
+  cursor: (passed: number) => Cursor,
 ): (passed: number) => Cursor {
+  const keys = (): IterableIterator<unknown> => members.keys();
   const originals = [...keys()];
   let boundary = skip(keys(), originals.length);
 
   return (passed) => {
-    const survivors = form.size - countLeft(boundary);
+    const survivors = members.size - countLeft(boundary);
     boundary = skip(keys(), survivors);
 
     const present = keys();
@@ -59,6 +89,6 @@ export function builtinLanding(
       matched++;
       survivor = present.next().value;
     }
-    return skip(form.cursor(), matched);
+    return cursor(matched);
   };
 }

@@ -63,8 +63,10 @@ export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>
     return head.key;
   }
 
+  abstract override cursor(passed?: number): Cursor;
+
   landing(): (passed: number) => Cursor {
-    return builtinLanding(this, () => this.members.keys());
+    return builtinLanding(this.members, (passed) => this.cursor(passed));
   }
 
   protected release(keepPositions: boolean): void {

@@ -1,33 +1,56 @@
-// A few entries, in an array of exactly their number: the keys, and then a map's values.
+// A few entries, in an array of exactly their number: a map's values, and then the keys.
 //
-// A cell never changes, so that copies can share it. A change makes a new one, which also avoids
-// the spare room that `push` would leave.
+// A cell's keys never change, so copies of a set can share it. A change makes a new cell, which also
+// avoids the spare room that `push` would leave. Only a map's values are replaced in place.
 
 // oxlint-disable no-new-array -- the fastest way to an array of an exact size.
 
 import { EMPTY, SET, type Cell, type Width } from '../slot.js';
 
 /**
- * At 32 an array takes half of a Set's memory. Below 33, our wrapper around a Set would add over
- * 15% to it.
+ * At 32 an array takes half of a Set's memory, and below 33 our wrapper would add over 15% to a Set.
+ * A map stops sooner, since its keys are mostly strings, and searching 20 takes three times a Map's time.
  */
 export function fewMax(width: Width): number {
   return width === SET ? 32 : 16;
+}
+
+/** Below `fewMax`, so that a collection on the border stays where it is. */
+export function shrinkAt(width: Width): number {
+  return width === SET ? 16 : 12;
 }
 
 export function countOf(cell: Cell, width: Width): number {
   return cell.length >> (width - 1);
 }
 
+/** The element of a cell at which its `count` keys start. */
+export function keysFrom(count: number, width: Width): number {
+  return width === SET ? 0 : count;
+}
+
+/** Which entry has this key, and so which element holds its value. Negative if none has. */
 export function indexIn(cell: Cell, key: unknown, width: Width): number {
-  const index = key === key ? cell.indexOf(key) : cell.findIndex(Number.isNaN);
-  return width === SET || index < countOf(cell, width) ? index : -1;
+  const from = keysFrom(countOf(cell, width), width);
+  return (key === key ? cell.indexOf(key, from) : cell.findLastIndex(Number.isNaN)) - from;
 }
 
 export function appended(cell: Cell, member: unknown): Cell {
   const next = blank(cell.length + 1);
   for (let i = 0; i < cell.length; i++) next[i] = cell[i];
   next[cell.length] = member;
+  return next;
+}
+
+export function appendedEntry(cell: Cell, key: unknown, value: unknown): Cell {
+  const count = cell.length >> 1;
+  const next = blank(cell.length + 2);
+  for (let i = 0; i < count; i++) {
+    next[i] = cell[i];
+    next[count + 1 + i] = cell[count + i];
+  }
+  next[count] = value;
+  next[cell.length + 1] = key;
   return next;
 }
 

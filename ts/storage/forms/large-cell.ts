@@ -1,9 +1,10 @@
 // The cell of a large form, and what becomes of it when a tool copies a collection's properties.
 
-import { BuiltinSet } from '../../base/builtins.js';
+import { BuiltinMap, BuiltinSet } from '../../base/builtins.js';
 import { brokenCopy } from '../../base/errors.js';
 import { KIND, SLOT, isCell, isLarge, isSameHolder, type Cell, type Holder } from '../slot.js';
 import { Large } from './large-form.js';
+import { MapForm } from './map-form.js';
 import { SetForm } from './set-form.js';
 import { TableForm } from './table-form.js';
 
@@ -26,6 +27,7 @@ export function largeCell(form: Large, owner: Holder): Cell {
 function rebuild(given: object): Large {
   const { members, reports } = given as { members?: unknown; reports?: boolean };
   if (members instanceof BuiltinSet) return new SetForm(members);
+  if (members instanceof BuiltinMap) return new MapForm(new BuiltinMap(members));
   if (Array.isArray(members)) return TableForm.of(members, reports === true);
   throw brokenCopy();
 }

@@ -77,7 +77,7 @@ export abstract class Large {
   /** The oldest key. Amortised O(1). */
   abstract first(): unknown;
   abstract suitsItsMembers(): boolean;
-  /** The keys, and then a map's values. */
+  /** As the elements of a cell. */
   abstract toArray(): unknown[];
   abstract copy(kind: Kind): Large;
   /** A cursor before the first key. */

@@ -3,13 +3,10 @@
 import { BuiltinSet } from '../../base/builtins.js';
 import { SET } from '../slot.js';
 import { belongsInTable } from './admission.js';
-import { SetCursor } from './builtin-cursor.js';
+import { SetCursor, skip } from './builtin-cursor.js';
 import { BuiltinForm, SET_ENTRY_BYTES } from './builtin-form.js';
-import { fewMax } from './few.js';
+import { shrinkAt } from './few.js';
 import type { Cursor } from './large-form.js';
-
-/** Half the size at which it left the array, so that a set on the border stays where it is. */
-const SHRINK_AT = fewMax(SET) / 2;
 
 export class SetForm extends BuiltinForm<Set<unknown>> {
   constructor(members: Iterable<unknown>) {
@@ -39,7 +36,7 @@ export class SetForm extends BuiltinForm<Set<unknown>> {
   }
 
   suitsItsMembers(): boolean {
-    return this.members.size > SHRINK_AT;
+    return this.members.size > shrinkAt(SET);
   }
 
   toArray(): unknown[] {
@@ -50,8 +47,8 @@ export class SetForm extends BuiltinForm<Set<unknown>> {
     return new SetForm(this.members);
   }
 
-  cursor(): Cursor {
-    return new SetCursor(this, this.members);
+  cursor(passed: number = 0): Cursor {
+    return new SetCursor(this, skip(this.members.values(), passed));
   }
 
   heapBytes(): number {

@@ -15,7 +15,7 @@ export class Walk {
   /** Undefined once it is closed. */
   holder: Holder | undefined = undefined;
   passed = 0;
-  /** A cell whose first `known` keys are still the collection's: adding moves none of them. */
+  /** A cell whose `known` entries are still the collection's: adding moves none of them. */
   cell = NO_CELL;
   known = 0;
   cursor: Cursor | undefined = undefined;
@@ -103,9 +103,20 @@ export function mayBeWalked(holder: Holder): boolean {
   return state.open > 0 || isMarked(holder);
 }
 
+/** Makes the open walks over a map read its cell again, after a value has been replaced. */
+export function refreshWalks(map: Holder): void {
+  if (state.open > 0) moveOpenWalks(map, stay);
+}
+
+const stay: Move = (passed) => passed;
+
 /** Call after the slot has been written. */
 export function moveWalks(holder: Holder, move: Move): void {
   moveMarks(holder, move);
+  moveOpenWalks(holder, move);
+}
+
+function moveOpenWalks(holder: Holder, move: Move): void {
   for (let i = 0; i < state.open; i++) {
     const walk = places[i];
     if (walk.holder === undefined || walk.cursor !== undefined) continue;

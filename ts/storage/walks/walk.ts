@@ -1,7 +1,8 @@
 // Stepping a live walk through every change of form. It never writes to the collection.
 
 import { brokenCopy } from '../../base/errors.js';
-import { countOf } from '../forms/few.js';
+import type { MapCursor } from '../forms/builtin-cursor.js';
+import { countOf, keysFrom } from '../forms/few.js';
 import { largeFormOf } from '../forms/large-cell.js';
 import type { Landing, Large } from '../forms/large-form.js';
 import { EMPTY, NONE, SET, SLOT, isCell, isLarge, type Holder, type Width } from '../slot.js';
@@ -9,11 +10,17 @@ import { closeWalk, enter, givePlace, openWalk, type Walk } from './open-walks.j
 
 /** The next key, or NONE at the end. Amortised O(1). */
 export function step(walk: Walk, width: Width): unknown {
-  if (walk.passed < walk.known) return walk.cell[walk.passed++];
+  if (walk.passed < walk.known) return walk.cell[keysFrom(walk.known, width) + walk.passed++];
   const { cursor } = walk;
   return cursor !== undefined && cursor.form.owner === walk.holder
     ? cursor.next()
     : readSlot(walk, width);
+}
+
+/** The value that goes with a map's key. Call it straight after each `step` that gives one. */
+export function takeValue(walk: Walk): unknown {
+  const { cursor } = walk;
+  return cursor === undefined ? walk.cell[walk.passed - 1] : (cursor as MapCursor).takeValue();
 }
 
 function readSlot(walk: Walk, width: Width): unknown {
@@ -29,7 +36,7 @@ function readSlot(walk: Walk, width: Width): unknown {
   if (walk.passed >= count) return NONE;
   walk.cell = slot;
   walk.known = count;
-  return slot[walk.passed++];
+  return slot[keysFrom(count, width) + walk.passed++];
 }
 
 /** The rare steps, kept apart so that V8 can inline the others. */

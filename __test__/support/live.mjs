@@ -1,0 +1,36 @@
+// What the differential tests share: seeded steps, and iterators advanced in pairs.
+
+import fc from 'fast-check';
+
+export const integer = (max) => fc.noBias(fc.integer({ min: 0, max }));
+
+/** Lists of `[name, ...arguments]`, from `{ name: [weight, ...arbitraries] }`. */
+export function stepLists(steps) {
+  const choices = Object.entries(steps).map(([name, [weight, ...args]]) => ({
+    weight,
+    arbitrary: fc.tuple(fc.constant(name), ...args),
+  }));
+  return fc.array(fc.oneof(...choices), { maxLength: 80, size: 'max' });
+}
+
+export function same(actual, expected, what) {
+  if (!Object.is(actual, expected)) throw new Error(`${what} differs`);
+}
+
+/** Advances both iterators up to `count` times. Returns whether they have more. */
+export function advanceBoth([ours, theirs], count, compare = same) {
+  for (let n = 0; n < count; n++) {
+    const [actual, expected] = [ours.next(), theirs.next()];
+    same(actual.done, expected.done, "an iterator's done");
+    if (actual.done) {
+      same(ours.next().done, true, 'a finished iterator');
+      return false;
+    }
+    compare(actual.value, expected.value, "an iterator's value");
+  }
+  return true;
+}
+
+export function samePair(actual, expected, what) {
+  for (const side of [0, 1]) same(actual[side], expected[side], what);
+}

@@ -1,0 +1,37 @@
+// oxlint-disable no-unsafe-declaration-merging -- `complete` installs what the interface declares.
+
+import { complete } from '../interop/prototype.js';
+import { EMPTY, MAP, SLOT, type Kind } from '../storage/slot.js';
+import { fill, group, methods, type OurMap } from './methods.js';
+import type { MapMembers } from './types.js';
+
+export interface NanoMap<K = any, V = any> extends MapMembers<K, V, NanoMap<K, V>> {}
+
+/** A `Map` that takes 32 bytes when empty, and 96 with one entry. A large one wraps a built-in `Map`. */
+export class NanoMap<K = any, V = any> {
+  /** @internal */
+  [SLOT]: unknown = EMPTY;
+
+  /** Makes a map of the `[key, value]` pairs of `iterable`. O(n). */
+  constructor(iterable: Iterable<readonly [K, V]> | null | undefined = undefined) {
+    if (iterable !== undefined && iterable !== null) fill(this as unknown as OurMap, iterable);
+  }
+
+  /** A map from each key that `callback` returns to the items that it returned it for. O(n). */
+  static groupBy<K, T>(
+    items: Iterable<T>,
+    callback: (item: T, index: number) => K,
+  ): NanoMap<K, T[]> {
+    const map = new NanoMap<K, T[]>();
+    group(map as unknown as OurMap, items, callback);
+    return map;
+  }
+
+  /** The class that this is read from, as for `Map`. O(1). */
+  static get [Symbol.species](): MapConstructor {
+    return this;
+  }
+}
+
+const Class = NanoMap as unknown as Kind['Class'];
+complete({ name: 'NanoMap', Class, width: MAP, reports: true, methods });
