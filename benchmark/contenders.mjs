@@ -5,6 +5,8 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
+const nano = () => require('../index.js');
+
 function likeSet(SetClass) {
   return {
     SetClass,
@@ -31,7 +33,7 @@ function likeSet(SetClass) {
 }
 
 function nanoset(className) {
-  const { nativeMemory, [className]: SetClass } = require('nanoset');
+  const { nativeMemory, [className]: SetClass } = nano();
   if (!nativeMemory().available) throw new Error('the addon is not built');
   return { ...likeSet(SetClass), nativeBytes: () => nativeMemory().bytes };
 }
@@ -40,7 +42,7 @@ const MEMBER_BY_MEMBER = ['small', 'graphs', 'large'];
 
 /** `enters` says which workloads a contender can do, within the benchmark's time. */
 export const contenders = {
-  Set: { enters: () => true, load: () => likeSet(Set) },
+  Set: { enters: () => true, load: () => ({ ...likeSet(Set), MapClass: Map }) },
 
   'null or Set': {
     // Once it has a member it is a Set, so it enters only where there are many sets.
@@ -57,8 +59,16 @@ export const contenders = {
     },
   },
 
-  NanoSet: { enters: () => true, load: () => nanoset('NanoSet') },
-  PicoSet: { enters: ({ group }) => group !== 'patterns', load: () => nanoset('PicoSet') },
+  NanoSet: { enters: ({ group }) => group !== 'maps', load: () => nanoset('NanoSet') },
+  PicoSet: {
+    enters: ({ group }) => [...MEMBER_BY_MEMBER, 'bulk'].includes(group),
+    load: () => nanoset('PicoSet'),
+  },
+  NanoMap: { enters: ({ group }) => group === 'maps', load: () => ({ MapClass: nano().NanoMap }) },
+  'both swapped': {
+    enters: ({ group }) => group === 'programs',
+    load: () => ({ ...nanoset('NanoSet'), MapClass: nano().NanoMap }),
+  },
 
   'addon class': {
     enters: ({ group, kind, size }) =>

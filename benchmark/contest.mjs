@@ -8,7 +8,7 @@ const MAX_ROUNDS = 9;
 /** No new round of a task starts after this long. */
 const TASK_MS = 2500;
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 function reply(child) {
   return new Promise((resolve, reject) => {

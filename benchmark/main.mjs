@@ -10,6 +10,7 @@ import { root, run } from '../scripts/run.mjs';
 import { node } from '../scripts/runtimes.mjs';
 import { contenders } from './contenders.mjs';
 import { contest } from './contest.mjs';
+import { runProgram } from './programs.mjs';
 import { report } from './report.mjs';
 import { drawSizeGraph } from './size-graph.mjs';
 import { workloads } from './workloads.mjs';
@@ -17,7 +18,8 @@ import { workloads } from './workloads.mjs';
 const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy FILE] [--node MAJOR]
        npm run bench -- --graph
 
-  FILTER      run the workloads whose name contains it, or the group small, mixed, graphs, large, bulk or patterns
+  FILTER      run the workloads whose name contains it, or a group:
+              ${[...new Set(workloads('').map(({ group }) => group))].join(', ')}
   --only      run these contenders beside Set: ${Object.keys(contenders).slice(1).join(', ')}
   --taxonomy  also measure this NCBI nodes.dmp
   --node      the version of Node to measure on (24)
@@ -73,7 +75,8 @@ async function main() {
   for (const [i, workload] of chosen.entries()) {
     (process.stderr.isTTY ? status : console.error)(`[${i + 1}/${chosen.length}] ${workload.name}`);
     const entrants = [...new Set(names)].filter((name) => contenders[name].enters(workload));
-    results.push(...(await contest(workload, entrants, { execPath: binary, taxonomy })));
+    const race = workload.group === 'programs' ? runProgram : contest;
+    results.push(...(await race(workload, entrants, { execPath: binary, taxonomy })));
   }
   status('');
   return console.log(report(results));

@@ -2,12 +2,19 @@
 
 import { table } from '../examples/taxonomy/terminal.mjs';
 
-const UNITS = { small: 'a set', graphs: 'a set', large: 'a member' };
+const UNITS = {
+  small: 'a set',
+  graphs: 'a set',
+  large: 'a member',
+  maps: 'a map',
+  programs: 'live',
+  setmap: 'in all',
+};
 
 const rounded = (number) =>
   number >= 100 ? Math.round(number).toLocaleString('en-US') : number.toFixed(1);
 const time = (ns) => (ns >= 1e5 ? `${rounded(ns / 1e6)} ms` : `${rounded(ns)} ns`);
-const bytes = (count) => `${rounded(count)} B`;
+const bytes = (count) => (count > 1e6 ? `${rounded(count / 2 ** 20)} MiB` : `${rounded(count)} B`);
 const ratio = (share) => share.toFixed(share < 0.01 ? 3 : 2);
 
 /** `figures(result)` lists [row suffix, figure] pairs. */
@@ -22,7 +29,7 @@ function section(title, results, figures, format, alsoAbsolute = false) {
     }
   }
   if (rows.size === 0) return [];
-  const others = [...new Set(results.map(({ contender }) => contender))].filter(
+  const others = [...new Set([...rows.values()].flatMap(Object.keys))].filter(
     (name) => name !== 'Set',
   );
   const cell = (figure, builtin) =>
@@ -32,7 +39,7 @@ function section(title, results, figures, format, alsoAbsolute = false) {
     format(row.Set),
     ...others.map((name) => (name in row ? cell(row[name], row.Set) : '-')),
   ]);
-  return [`${title}\n\n${table([['Workload', 'Set', ...others], ...body])}`];
+  return [`${title}\n\n${table([['Workload', 'Built-in', ...others], ...body])}`];
 }
 
 export function report(results) {

@@ -5,7 +5,9 @@ import { growth } from '../examples/taxonomy/meter.mjs';
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
 import { mixed } from './mixed.mjs';
+import { mapSizes, mixedMaps } from './mixed-maps.mjs';
 import { patterns } from './patterns.mjs';
+import { programs } from './programs.mjs';
 import { generatedTree, observerSizes } from './shapes.mjs';
 
 function filled(contender, values, from, size) {
@@ -232,5 +234,8 @@ export function workloads(taxonomy) {
     sparseAlgebra,
     pause,
     ...patterns(),
+    ...mapSizes,
+    mixedMaps,
+    ...programs,
   ];
 }
