@@ -1,2 +1,2 @@
-export { NanoSet, PicoSet, NanoMap, nativeMemory, sizeOf } from './dist/index.js';
-export type { NativeMemory, SetLike, SetSize } from './dist/index.js';
+export { NanoSet, PicoSet, NanoMap, SetMap, nativeMemory, sizeOf } from './dist/index.js';
+export type { NativeMemory, SetLike, SetSize, SetView } from './dist/index.js';

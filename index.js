@@ -6,5 +6,6 @@ const front = require('./dist/index.js');
 exports.NanoSet = front.NanoSet;
 exports.PicoSet = front.PicoSet;
 exports.NanoMap = front.NanoMap;
+exports.SetMap = front.SetMap;
 exports.nativeMemory = front.nativeMemory;
 exports.sizeOf = front.sizeOf;

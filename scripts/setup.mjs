@@ -7,7 +7,16 @@ import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run, tool } from './run.mjs';
 
-const PUBLIC_TYPES = ['index', 'set/types', 'set/classes', 'map/types', 'map/class', 'memory'];
+const PUBLIC_TYPES = [
+  'index',
+  'set/types',
+  'set/classes',
+  'map/types',
+  'map/class',
+  'set-map/types',
+  'set-map/class',
+  'memory',
+];
 
 process.chdir(root);
 

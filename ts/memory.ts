@@ -4,18 +4,21 @@ import { describe } from './base/errors.js';
 import type { NanoMap } from './map/class.js';
 import { addon, addonAvailable } from './native/addon.js';
 import type { NanoSet, PicoSet } from './set/classes.js';
+import type { SetMap } from './set-map/class.js';
+import { hasStore, isView, storeOf } from './set-map/store.js';
 import { formIn } from './storage/forms/large-cell.js';
+import type { Home } from './storage/forms/large-form.js';
 import { KIND, SLOT, isCell, isHolder, isLarge, type Holder } from './storage/slot.js';
 
 /** The native memory of one thread. */
 export interface NativeMemory {
   /** Whether the addon has loaded. Without it, large sets stay on the JS heap. */
   available: boolean;
-  /** How many sets have a native table. */
+  /** How many sets have a native table. A SetMap with any members counts as one. */
   tables: number;
   /** What those tables have allocated. */
   bytes: number;
-  /** The part of `bytes` that V8 has been told of: NanoSet's, not PicoSet's. */
+  /** The part of `bytes` that V8 has been told of: all but PicoSet's. */
   reportedBytes: number;
 }
 
@@ -37,8 +40,12 @@ export function nativeMemory(): NativeMemory {
 }
 
 /** The bytes that `set` takes, without its members' own objects. O(1). */
-export function sizeOf(set: NanoSet<any> | PicoSet<any> | NanoMap<any, any>): SetSize {
+export function sizeOf(
+  set: NanoSet<any> | PicoSet<any> | NanoMap<any, any> | SetMap<any, any>,
+): SetSize {
   const holder = set as unknown as Holder;
+  if (isView(holder)) return { heap: 40, native: 0 };
+  if (hasStore(holder)) return storeOf(holder, 'sizeOf').bytes();
   if (!isHolder(holder))
     throw new TypeError(`sizeOf needs one of nanoset's collections, but got ${describe(set)}`);
   const slot = holder[SLOT];
@@ -48,5 +55,6 @@ export function sizeOf(set: NanoSet<any> | PicoSet<any> | NanoMap<any, any>): Se
 
   const heap = object + 48 + 8 * slot.length;
   if (!isLarge(slot)) return { heap, native: 0 };
-  return { heap: heap + formIn(slot).heapBytes(), native: formIn(slot).nativeBytes() };
+  const form = formIn(slot) as Home;
+  return { heap: heap + form.heapBytes(), native: form.nativeBytes() };
 }

@@ -86,7 +86,8 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     const random = seededRandom(3);
     const choose = (items) => items[Math.floor(random() * items.length)];
     const sets = range(3).map(() => filled(range(200)));
-    const handles = sets.map((set) => set.handle);
+    const maps = range(2).map(() => new addon.SetMap());
+    const handles = [...sets, ...maps].map((owner) => owner.handle);
     const words = [
       ...handles,
       ...handles,

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root, tool } from '../../scripts/run.mjs';
-import { NanoMap, NanoSet } from '../support/package.mjs';
+import { NanoMap, NanoSet, SetMap } from '../support/package.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { stage } from '../support/stage-no-addon.mjs';
 
@@ -45,6 +45,7 @@ test.each(['es2020', 'es2022', 'esnext'])(
 test.each([
   ['set/types', 'api', NanoSet],
   ['map/types', 'api', NanoMap],
+  ['set-map/types', 'set-map', SetMap],
 ])(
   'each member in %s has hover text with its complexity, and is in the manual',
   (file, page, Class) => {

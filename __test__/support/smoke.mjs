@@ -1,6 +1,6 @@
 // Uses every form as a consumer would, on any runtime. Prints whether Rust held the large set.
 
-import { NanoSet, PicoSet, nativeMemory, sizeOf } from 'nanoset';
+import { NanoSet, PicoSet, NanoMap, SetMap, nativeMemory, sizeOf } from 'nanoset';
 
 function check(actual, expected) {
   if (actual !== expected) throw new Error(`expected ${expected}, but got ${actual}`);
@@ -31,6 +31,10 @@ for (const SetClass of [NanoSet, PicoSet]) {
     }
   }
 }
+
+const rooms = new SetMap([['lobby', [1, 'a']]]).addPairs([2, 2], [3n, 0.5]);
+check(`${[...rooms].map(([key, view]) => [key, ...view])}`, 'lobby,1,a,2,3,0.5');
+check(new NanoMap(rooms).get(2).has(3n), true);
 
 const large = new NanoSet(Int32Array.from({ length: 5000 }, (_, n) => n));
 check([...large].at(-1), 4999);

@@ -8,7 +8,7 @@ use super::js::{Arguments, Js, Value};
 use super::realm::{Block, block};
 use super::registry::Handle;
 use super::values::Scratch;
-use crate::core::Key;
+use crate::core::{Key, Room};
 
 const HANDLE: usize = 0;
 const ANSWER: usize = 1;
@@ -18,6 +18,9 @@ pub const SECOND: usize = 4;
 /// Where a reading starts, and on return where it got to.
 pub const POSITION: usize = 6;
 pub const COUNT: usize = 7;
+/// What else a function takes or gives.
+pub const THIRD: usize = 8;
+pub const FOURTH: usize = 9;
 const BATCH: usize = 512;
 pub const MAX_BATCH: usize = 512;
 
@@ -124,6 +127,14 @@ impl<'a> Call<'a> {
                 .ok_or(&Error::Range(c"nanoset: the ticket is out of range")),
             _ => self.js.key_of(self.arguments.fetch()?[index], scratch),
         }
+    }
+
+    /// Answers with its count.
+    pub fn put_room(self, room: Room) -> Result<Value<'a>> {
+        self.set(SECOND, room.above);
+        self.set(THIRD, room.ints_only.into());
+        self.set(FOURTH, room.ascends.into());
+        self.answer(room.count as f64)
     }
 
     /// The `COUNT` words of the batch.

@@ -1,7 +1,7 @@
-//! The classes `NanoSet` and `PicoSet`. An instance owns one lazy set, and frees it when collected.
+//! The addon's classes. An instance owns one lazy set or map, and frees it when collected.
 //!
 //! The front keeps an instance for its lifetime and works through its `handle`. The methods make
-//! the class a set in its own right, which the benchmark sets beside the front.
+//! a set's class a set in its own right, which the benchmark sets beside the front.
 
 use napi::bindgen_prelude::{ObjectFinalize, This};
 use napi::{Env, Unknown};
@@ -10,15 +10,15 @@ use napi_derive::napi;
 use super::error::{Error, Result};
 use super::js::{Js, Value, bridge};
 use super::memory::{edit, release};
-use super::registry::{Handle, with_registry, with_set};
-use crate::core::Key;
+use super::registry::{Contents, Handle, with_registry, with_set};
+use crate::core::{Key, LazySet, SetMap as Pairs};
 
-fn register(js: Js, owner: Value, reports: bool) -> Result<Handle> {
+fn register(js: Js, owner: Value, contents: Contents, reports: bool) -> Result<Handle> {
     // napi-rs lets a constructor be called as a function, on any object.
     if !js.is_new_instance(owner)? {
         return Err(&Error::Type(c"nanoset: the constructor must be called with new"));
     }
-    with_registry(|registry| registry.insert(reports, || js.weak(owner)))
+    with_registry(|registry| registry.insert(contents, reports, || js.weak(owner)))
 }
 
 /// A worker terminated during `new` drops the instance, still empty, without ever finalizing it.
@@ -36,8 +36,8 @@ fn with_key(
     bridge(env, |js| visit(js, js.key_of(Value::of(&value), &mut None)?))
 }
 
-macro_rules! set_class {
-    ($name:ident, reports: $reports:literal) => {
+macro_rules! owner_class {
+    ($name:ident, $contents:expr, reports: $reports:literal) => {
         #[napi(custom_finalize)]
         pub struct $name {
             handle: Handle,
@@ -47,35 +47,13 @@ macro_rules! set_class {
         impl $name {
             #[napi(constructor, catch_unwind)]
             pub fn new(env: Env, this: This) -> napi::Result<Self> {
-                let handle = bridge(&env, |js| register(js, Value::of(&this.object), $reports))?;
-                Ok(Self { handle })
+                let owner = Value::of(&this.object);
+                Ok(Self { handle: bridge(&env, |js| register(js, owner, $contents, $reports))? })
             }
 
             #[napi(getter, catch_unwind)]
             pub fn handle(&self) -> f64 {
                 self.handle.as_number()
-            }
-
-            #[napi(getter, catch_unwind)]
-            pub fn size(&self, env: Env) -> napi::Result<u32> {
-                bridge(&env, |_| with_set(self.handle, |set| Ok(set.len() as u32)))
-            }
-
-            #[napi(catch_unwind)]
-            pub fn has(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                with_key(&env, value, |_, key| with_set(self.handle, |set| Ok(set.contains(key))))
-            }
-
-            #[napi(catch_unwind)]
-            pub fn add(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                with_key(&env, value, |js, key| edit(js, self.handle, |set| Ok(set.insert(key)?)))
-            }
-
-            #[napi(catch_unwind)]
-            pub fn delete(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                with_key(&env, value, |js, key| {
-                    edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))
-                })
             }
         }
 
@@ -98,5 +76,37 @@ macro_rules! set_class {
     };
 }
 
+macro_rules! set_class {
+    ($name:ident, reports: $reports:literal) => {
+        owner_class!($name, Contents::Set(LazySet::default()), reports: $reports);
+
+        #[napi]
+        impl $name {
+            #[napi(getter, catch_unwind)]
+            pub fn size(&self, env: Env) -> napi::Result<u32> {
+                bridge(&env, |_| with_set(self.handle, |set| Ok(set.len() as u32)))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn has(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                with_key(&env, value, |_, key| with_set(self.handle, |set| Ok(set.contains(key))))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn add(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                with_key(&env, value, |js, key| edit(js, self.handle, |set| Ok(set.insert(key)?)))
+            }
+
+            #[napi(catch_unwind)]
+            pub fn delete(&self, env: Env, value: Unknown) -> napi::Result<bool> {
+                with_key(&env, value, |js, key| {
+                    edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))
+                })
+            }
+        }
+    };
+}
+
 set_class!(NanoSet, reports: true);
 set_class!(PicoSet, reports: false);
+owner_class!(SetMap, Contents::Map(Pairs::default()), reports: true);

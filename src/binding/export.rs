@@ -13,7 +13,7 @@ use super::algebra::{combine, compare, modify};
 use super::call::Call;
 use super::error::{Error, Result};
 use super::js::{Arguments, Js, Value};
-use super::{members, memory, realm};
+use super::{members, memory, realm, set_map};
 use crate::core::LazySet;
 
 /// Runs `body`, and turns its error or panic into a JS exception.
@@ -77,6 +77,19 @@ pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
         "intersectionUpdate": |call| modify(call, LazySet::intersection_update),
         "differenceUpdate": |call| modify(call, LazySet::difference_update),
         "symmetricDifferenceUpdate": |call| modify(call, LazySet::symmetric_difference_update),
+        "mapHas": set_map::has,
+        "mapAdd": set_map::add,
+        "mapAddNumbers": set_map::add_numbers,
+        "mapAddPairs": set_map::add_pairs,
+        "mapRoom": set_map::room,
+        "mapRemove": set_map::remove,
+        "mapRemoveKey": set_map::remove_key,
+        "mapClear": set_map::clear,
+        "mapCounts": set_map::counts,
+        "mapSizeAt": set_map::size_at,
+        "mapReadKeys": set_map::read_keys,
+        "mapReadMembers": set_map::read_members,
+        "mapAlgebra": set_map::algebra,
         "bytes": memory::bytes,
     });
     #[cfg(feature = "test-panic")]

@@ -1,6 +1,6 @@
 //! Adding, finding, removing and reading the members of one table.
 
-use super::call::{Call, FIRST, MAX_BATCH, Others, POSITION, SECOND};
+use super::call::{Call, FIRST, MAX_BATCH, Others, POSITION};
 use super::error::Result;
 use super::js::Value;
 use super::memory::edit;
@@ -60,17 +60,12 @@ pub fn remove(call: Call) -> Result<Value> {
     })?)
 }
 
-/// Answers how many numbers the table has room for. The first operand becomes 1 if they must be
-/// ints, and the second the number that they must ascend from, or NaN.
 pub fn room(call: Call) -> Result<Value> {
-    let room = with_set(call.handle(), |set| Ok(set.room()))?;
-    call.set(FIRST, room.ints_only.into());
-    call.set(SECOND, room.above.unwrap_or(f64::NAN));
-    call.answer(room.count as f64)
+    call.put_room(with_set(call.handle(), |set| Ok(set.room()))?)
 }
 
 pub fn exists(call: Call) -> Result<Value> {
-    call.answer(with_registry(|registry| Ok(registry.set(call.handle()).is_ok()))?)
+    call.answer(with_registry(|registry| Ok(registry.contents(call.handle()).is_ok()))?)
 }
 
 pub fn apply(call: Call, change: fn(&mut LazySet)) -> Result<Value> {

@@ -10,7 +10,7 @@ use super::error::Result;
 use super::js::{Js, Value, bridge};
 use super::ledger::Ledger;
 use super::realm::collection_has_run;
-use super::registry::{Handle, Registry, with_registry, with_set};
+use super::registry::{Handle, Registry, with_registry};
 use crate::core::LazySet;
 
 /// Without a full collection, the least growth between two sweeps: a minor one may find owners too.
@@ -28,7 +28,7 @@ pub fn edit<T>(
     edit_with_registry(js, handle, |registry| change(registry.set_mut(handle)?))
 }
 
-/// As `edit`, for a change that reads other sets.
+/// As `edit`, for a map, or a change that reads other sets.
 #[inline(always)]
 pub fn edit_with_registry<T>(
     js: Js,
@@ -36,10 +36,10 @@ pub fn edit_with_registry<T>(
     change: impl FnOnce(&mut Registry) -> Result<T>,
 ) -> Result<T> {
     with_registry(|registry| {
-        let before = registry.set(handle)?.bytes();
+        let before = registry.contents(handle)?.bytes();
         let result = change(registry);
         let entry = registry.entry(handle)?;
-        let (reports, after) = (entry.reports, entry.set.bytes());
+        let (reports, after) = (entry.reports, entry.contents.bytes());
         if after != before {
             resized(js, registry, reports, before, after);
         }
@@ -75,13 +75,13 @@ fn sweep(js: Js, registry: &mut Registry) {
 /// Frees a set and its handle, unless a sweep has done so already.
 pub fn release(js: Js, registry: &mut Registry, handle: Handle) {
     if let Some(entry) = registry.remove(handle) {
-        registry.ledger.record(js, entry.reports, entry.set.bytes(), 0);
+        registry.ledger.record(js, entry.reports, entry.contents.bytes(), 0);
         entry.owner.delete();
     }
 }
 
 pub fn bytes(call: Call) -> Result<Value> {
-    call.answer(with_set(call.handle(), |set| Ok(set.bytes()))? as f64)
+    call.answer(with_registry(|registry| Ok(registry.contents(call.handle())?.bytes()))? as f64)
 }
 
 #[napi(object)]

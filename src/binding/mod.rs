@@ -14,4 +14,5 @@ mod memory;
 #[allow(unsafe_code)]
 mod realm;
 mod registry;
+mod set_map;
 mod values;

@@ -1,11 +1,11 @@
-//! This thread's sets, by handle. A handle that is stale or made up finds nothing.
+//! This thread's sets and maps, by handle. A handle that is stale or made up finds nothing.
 
 use std::cell::RefCell;
 
 use super::error::{Error, Result};
 use super::js::Weak;
 use super::ledger::Ledger;
-use crate::core::{Full, LazySet};
+use crate::core::{Full, LazySet, SetMap};
 
 const INDEX_BITS: u32 = 26;
 /// JavaScript sees a handle as the double 2^52 + handle, whose low bits are the handle itself.
@@ -37,12 +37,27 @@ impl Handle {
     }
 }
 
+pub enum Contents {
+    Set(LazySet),
+    Map(SetMap),
+}
+
+impl Contents {
+    #[inline(always)]
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Set(set) => set.bytes(),
+            Self::Map(map) => map.bytes(),
+        }
+    }
+}
+
 pub struct Entry {
     pub handle: Handle,
-    pub set: LazySet,
-    /// The JS object that the set lives and dies with.
+    pub contents: Contents,
+    /// The JS object that they live and die with.
     pub owner: Weak,
-    /// Whether V8 is told of the set's bytes.
+    /// Whether V8 is told of their bytes.
     pub reports: bool,
 }
 
@@ -75,6 +90,7 @@ pub fn with_set<T>(handle: Handle, visit: impl FnOnce(&LazySet) -> Result<T>) ->
 impl Registry {
     pub fn insert(
         &mut self,
+        contents: Contents,
         reports: bool,
         owner: impl FnOnce() -> Result<Weak>,
     ) -> Result<Handle> {
@@ -82,8 +98,7 @@ impl Registry {
             Some(handle) => handle,
             None => self.grow()?,
         };
-        self.entries[handle.index()] =
-            Some(Entry { handle, set: LazySet::default(), owner: owner()?, reports });
+        self.entries[handle.index()] = Some(Entry { handle, contents, owner: owner()?, reports });
         Ok(handle)
     }
 
@@ -110,15 +125,27 @@ impl Registry {
     }
 
     pub fn remove_if_empty(&mut self, handle: Handle) -> Option<Entry> {
-        self.set(handle).is_ok_and(|set| set.len() == 0).then(|| self.remove(handle))?
+        self.entry(handle)
+            .is_ok_and(|entry| entry.contents.bytes() == 0)
+            .then(|| self.remove(handle))?
+    }
+
+    #[inline(always)]
+    pub fn contents(&self, handle: Handle) -> Result<&Contents> {
+        match self.entries.get(handle.index()) {
+            Some(Some(entry)) if entry.handle == handle => Ok(&entry.contents),
+            _ => Err(UNKNOWN),
+        }
     }
 
     #[inline(always)]
     pub fn set(&self, handle: Handle) -> Result<&LazySet> {
-        match self.entries.get(handle.index()) {
-            Some(Some(entry)) if entry.handle == handle => Ok(&entry.set),
-            _ => Err(UNKNOWN),
-        }
+        if let Contents::Set(set) = self.contents(handle)? { Ok(set) } else { Err(UNKNOWN) }
+    }
+
+    #[inline(always)]
+    pub fn map(&self, handle: Handle) -> Result<&SetMap> {
+        if let Contents::Map(map) = self.contents(handle)? { Ok(map) } else { Err(UNKNOWN) }
     }
 
     #[inline(always)]
@@ -131,14 +158,32 @@ impl Registry {
 
     #[inline(always)]
     pub fn set_mut(&mut self, handle: Handle) -> Result<&mut LazySet> {
-        Ok(&mut self.entry(handle)?.set)
+        if let Contents::Set(set) = &mut self.entry(handle)?.contents {
+            Ok(set)
+        } else {
+            Err(UNKNOWN)
+        }
+    }
+
+    #[inline(always)]
+    pub fn map_mut(&mut self, handle: Handle) -> Result<&mut SetMap> {
+        if let Contents::Map(map) = &mut self.entry(handle)?.contents {
+            Ok(map)
+        } else {
+            Err(UNKNOWN)
+        }
     }
 
     /// One set to change, and another to read.
     pub fn pair(&mut self, target: Handle, other: Handle) -> Result<(&mut LazySet, &LazySet)> {
         self.set(target).and(self.set(other))?;
         match self.entries.get_disjoint_mut([target.index(), other.index()]) {
-            Ok([Some(target), Some(other)]) => Ok((&mut target.set, &other.set)),
+            Ok(
+                [
+                    Some(Entry { contents: Contents::Set(target), .. }),
+                    Some(Entry { contents: Contents::Set(other), .. }),
+                ],
+            ) => Ok((target, other)),
             _ => Err(&Error::Range(c"nanoset: expected two different tables")),
         }
     }

@@ -8,10 +8,6 @@ use super::limits::Result;
 use super::merge::merge;
 use super::table::Table;
 
-fn collect<'a>(distinct: impl Iterator<Item = Key<'a>>) -> Result<LazySet> {
-    LazySet::from_table(Table::from_distinct(distinct)?)
-}
-
 impl LazySet {
     /// O(n + m).
     pub fn union(&self, other: &Self) -> Result<Self> {
@@ -22,20 +18,22 @@ impl LazySet {
     /// In the order of the smaller set. O(min(n, m)).
     pub fn intersection(&self, other: &Self) -> Result<Self> {
         let (smaller, larger) = self.by_size(other);
-        smaller.merged(larger, true).unwrap_or_else(|| collect(smaller.select(larger, true)))
+        smaller
+            .merged(larger, true)
+            .unwrap_or_else(|| Self::from_distinct(smaller.select(larger, true)))
     }
 
     /// O(n).
     pub fn difference(&self, other: &Self) -> Result<Self> {
-        self.merged(other, false).unwrap_or_else(|| collect(self.select(other, false)))
+        self.merged(other, false).unwrap_or_else(|| Self::from_distinct(self.select(other, false)))
     }
 
     /// O(n + m).
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self> {
         if let Some(ours) = self.merged(other, false).transpose()? {
-            return collect(ours.keys().chain(other.difference(self)?.keys()));
+            return Self::from_distinct(ours.keys().chain(other.difference(self)?.keys()));
         }
-        collect(self.select(other, false).chain(other.select(self, false)))
+        Self::from_distinct(self.select(other, false).chain(other.select(self, false)))
     }
 
     /// O(min(n, m)).

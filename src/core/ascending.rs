@@ -3,7 +3,7 @@
 use super::limits::{Result, reserve_exact};
 
 /// Evenly spread numbers take 1 to 5 guesses. After this many, the search bisects what is left.
-const GUESSES: usize = 7;
+const GUESSES: usize = 10;
 /// How many numbers a merge tries to settle with one comparison.
 const RUN: usize = 8;
 
@@ -13,15 +13,15 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
     let at = |place: usize| numbers[place].into();
     let (mut low, mut high) = (0, numbers.len());
     if high >= 16 {
-        // The slope of the middle half, which a few huge values at either end do not disturb.
+        // At first the slope of the middle half, which a few huge values at either end do not disturb.
         let quarter = high / 4;
-        let slope = (2 * quarter) as f64 / (at(3 * quarter) - at(quarter));
-        let mut guess = (high / 2) as i64;
-        let mut found = at(high / 2);
+        let mut slope = (2 * quarter) as f64 / (at(3 * quarter) - at(quarter));
+        let (mut last, mut found) = ((high / 2) as i64, at(high / 2));
+        (low, high) = if found < wanted { (high / 2 + 1, high) } else { (0, high / 2 + 1) };
         for _ in 0..GUESSES {
-            guess = guess.saturating_add(((wanted - found) * slope) as i64);
-            guess = guess.max(low as i64).min(high as i64 - 1);
-            let place = guess as usize;
+            let guess = last.saturating_add(((wanted - found) * slope) as i64);
+            let guess = guess.max(low as i64).min(high as i64 - 1);
+            let (place, found_before) = (guess as usize, found);
             found = at(place);
             if found == wanted && (place == 0 || at(place - 1) < wanted) {
                 return Some(place);
@@ -30,6 +30,7 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
             if low == high {
                 break;
             }
+            (slope, last) = ((guess - last) as f64 / (found - found_before), guess);
         }
     }
     let place = low + numbers[low..high].partition_point(|&number| number.into() < wanted);

@@ -75,6 +75,11 @@ impl<'a> Key<'a> {
     }
 
     #[inline]
+    pub fn as_int(self) -> Option<i32> {
+        if let Self::Int(value) = self { Some(value) } else { None }
+    }
+
+    #[inline]
     pub fn as_number(self) -> Option<f64> {
         match self {
             Self::Int(value) => Some(value.into()),

@@ -17,6 +17,11 @@ impl LazySet {
         Ok(Self(Some(boxed(table)?)))
     }
 
+    /// From keys that are known to differ. O(n).
+    pub fn from_distinct<'a>(keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
+        Self::from_table(Table::from_distinct(keys)?)
+    }
+
     /// O(n).
     pub fn copy(&self) -> Result<Self> {
         self.table().map_or(Ok(Self(None)), |table| Self::from_table(table.copy()?))
@@ -71,7 +76,7 @@ impl LazySet {
 
     #[cold]
     fn insert_first(&mut self, key: Key) -> Result<()> {
-        *self = Self::from_table(Table::from_distinct([key].into_iter())?)?;
+        *self = Self::from_distinct([key].into_iter())?;
         Ok(())
     }
 

@@ -47,3 +47,16 @@ pub fn boxed<T>(value: T) -> Result<Box<[T; 1]>> {
     room.push(value);
     room.try_into().map_err(|_| Full::Memory)
 }
+
+/// Gives back room once over half of it is spare. Unlike `shrink_to`, it cannot abort.
+#[inline]
+pub fn trim<T>(items: &mut Vec<T>) {
+    let spare = items.capacity() - items.len();
+    if spare > items.len() && spare * size_of::<T>() > 16 * MIN_STEP_BYTES {
+        let mut smaller = Vec::new();
+        if reserve_exact(&mut smaller, items.len() + items.len() / 4).is_ok() {
+            smaller.append(items);
+            *items = smaller;
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! An insertion-ordered hash set of JS primitives. Knows nothing of Node-API.
+//! An insertion-ordered set of JS primitives, and a map of such sets. They know nothing of Node-API.
 //!
 //! No operation aborts on a failed allocation: it reserves first, and changes the set after.
 
@@ -15,6 +15,7 @@ mod limits;
 mod merge;
 #[allow(unsafe_code)]
 mod prefetch;
+mod set_map;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -22,3 +23,5 @@ mod tests;
 pub use key::{Key, Kind};
 pub use lazy::LazySet;
 pub use limits::Full;
+pub use set_map::{Position, SetMap, View};
+pub use table::Room;

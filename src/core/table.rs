@@ -20,8 +20,10 @@ const MAX_DEAD_TAIL: usize = 256;
 pub struct Room {
     pub count: usize,
     pub ints_only: bool,
-    /// If so, they must ascend from this one.
-    pub above: Option<f64>,
+    /// Each must be above this one.
+    pub above: f64,
+    /// Whether each must be above the one before, too.
+    pub ascends: bool,
 }
 
 #[derive(Default)]
@@ -253,7 +255,13 @@ impl Table {
         };
         let numbered = self.holes.capacity().min(u32::MAX as usize) - slots;
         let count = numbered.min(self.column.room()).min(indexed).min(MAX_MEMBERS - self.len);
-        Room { count, ints_only: matches!(self.column, Column::Ints(_)), above }
+        let ints_only = matches!(self.column, Column::Ints(_));
+        Room {
+            count,
+            ints_only,
+            above: above.unwrap_or(f64::NEG_INFINITY),
+            ascends: self.ascends(),
+        }
     }
 
     pub fn holes(&self) -> &Holes {
@@ -264,6 +272,22 @@ impl Table {
     #[inline]
     pub fn is_sparse(&self) -> bool {
         self.slots() - self.len > self.len / 2 || self.dead_bytes > self.column.used_bytes() / 3
+    }
+
+    /// About how many bytes a `compact` would give back.
+    pub fn waste(&self) -> usize {
+        (self.slots() - self.len) * size_of::<u64>() + self.dead_bytes
+    }
+
+    /// Changes a column of ints. `renew` must keep their order, and keep members above what is
+    /// before them. O(n).
+    pub fn renumber_ints(&mut self, renew: impl Fn(i32) -> i32) {
+        if let Column::Ints(ints) = &mut self.column {
+            ints.iter_mut().for_each(|int| *int = renew(*int));
+        }
+        if let Some(index) = &mut self.index {
+            index.refill(&self.column, &self.holes);
+        }
     }
 
     /// Closes up the holes and gives back spare memory. O(n), and works with no memory to spare.

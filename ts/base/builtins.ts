@@ -12,6 +12,11 @@ export function withoutNegativeZero(value: unknown): unknown {
   return Object.is(value, -0) ? 0 : value;
 }
 
+/** Whether Rust can hold the value: a primitive, but no symbol. */
+export function isPlainValue(value: unknown): boolean {
+  return typeof value === 'number' || (!isObject(value) && typeof value !== 'symbol');
+}
+
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
 }

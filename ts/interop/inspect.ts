@@ -10,6 +10,8 @@ type Inspect = (value: unknown, options: InspectOptions) => string;
 
 /** A set has `values`, and a map `entries`. */
 export interface Contents {
+  /** In place of its class's. */
+  name?: string;
   size(): number;
   values?: Iterable<unknown>;
   entries?: Iterable<[unknown, unknown]>;
@@ -54,12 +56,12 @@ export function inspector<T extends object>(
 
 function makeStandIn(
   original: object,
-  { size, values, entries }: Contents,
+  { name, size, values, entries }: Contents,
   count: number,
 ): StandIn {
   const Builtin = (entries ? BuiltinMap : BuiltinSet) as new (items: unknown[]) => object;
   class Named extends Builtin {}
-  Object.defineProperty(Named, 'name', { value: original.constructor?.name });
+  Object.defineProperty(Named, 'name', { value: name ?? original.constructor?.name });
   Object.defineProperty(Named.prototype, Symbol.toStringTag, { value: '' });
   Object.defineProperty(Named.prototype, 'size', { get: size });
 

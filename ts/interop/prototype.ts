@@ -48,15 +48,14 @@ function inheritedSlot(prototype: object, initial: typeof EMPTY | undefined): Pr
 }
 
 /** For tools that compare by `for...in`, such as dequal. They would call any two of ours equal. */
-function contents(toBuiltin: Function): PropertyDescriptor {
-  return {
-    enumerable: true,
-    get(this: Holder): unknown {
-      return isHolder(this) ? Reflect.apply(toBuiltin, this, []) : undefined;
-    },
-    // A tool that copies by `for...in` should not throw.
-    set(): void {},
-  };
+export function contentsProperty(get: (this: never) => unknown): PropertyDescriptorMap {
+  // The setter is for a tool that copies by `for...in`, which should not throw.
+  return { 'nanoset.contents': { enumerable: true, get, set(): void {} } };
+}
+
+/** Puts `extras` one step up the chain, so that a prototype's own properties are its public ones. */
+export function inherit(prototype: object, parent: object, extras: PropertyDescriptorMap): void {
+  Object.setPrototypeOf(prototype, Object.create(parent, extras));
 }
 
 export function complete(description: Description): void {
@@ -65,13 +64,13 @@ export function complete(description: Description): void {
   const [Builtin, tag] = width === SET ? [BuiltinSet, 'Set'] : [BuiltinMap, 'Map'];
   // A minifier may have renamed the class.
   Object.defineProperty(Class, 'name', { value: name });
-  // What the built-in's prototype does not have stands one step further up.
-  const extras: PropertyDescriptorMap = {
+  inherit(prototype, Builtin.prototype, {
     [KIND]: { value: { Class, width, reports } },
     [SLOT]: inheritedSlot(prototype, inheritsSlot ? EMPTY : undefined),
-    'nanoset.contents': contents(methods[`to${tag}`].value),
-  };
-  Object.setPrototypeOf(prototype, Object.create(Builtin.prototype, extras));
+    ...contentsProperty(function (this: Holder) {
+      return isHolder(this) ? Reflect.apply(methods[`to${tag}`].value, this, []) : undefined;
+    }),
+  });
   Object.defineProperties(prototype, {
     ...methods,
     [Symbol.toStringTag]: { value: tag, configurable: true },

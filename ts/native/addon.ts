@@ -18,18 +18,29 @@ type Plain =
   | Comparison
   | Modification
   | ('addNumbers' | 'clear' | 'compact' | 'size' | 'slots' | 'isSparse' | 'readHoles')
-  | ('room' | 'exists' | 'copy' | 'bytes');
+  | ('room' | 'exists' | 'copy' | 'bytes')
+  | ('mapAddPairs' | 'mapClear' | 'mapCounts');
 
 /**
  * Each function is documented in src/binding. Operands and results go through the block, and an
  * argument is read only for a value that does not fit there.
  */
 export interface Addon
-  extends Record<'NanoSet' | 'PicoSet', new () => Owner>, Record<Plain, () => void> {
+  extends Record<'NanoSet' | 'PicoSet' | 'SetMap', new () => Owner>, Record<Plain, () => void> {
   has(value: unknown): void;
   add(value: unknown): void;
   remove(value: unknown): void;
   read(unused: undefined, pack: Pack): unknown[] | undefined;
+  mapHas(key: unknown, member: unknown): void;
+  mapAdd(key: unknown, member: unknown): void;
+  mapAddNumbers(key: unknown): void;
+  mapRoom(key: unknown): void;
+  mapRemove(key: unknown, member: unknown): void;
+  mapRemoveKey(key: unknown): void;
+  mapSizeAt(key: unknown): void;
+  mapReadKeys(unused: undefined, pack: Pack): unknown[] | undefined;
+  mapReadMembers(key: unknown, pack: Pack): unknown[] | undefined;
+  mapAlgebra(key: unknown, otherKey: unknown): void;
   connect(block: Float64Array): Float64Array;
   usage(): { tables: number; bytes: number; reportedBytes: number };
 }

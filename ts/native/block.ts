@@ -11,6 +11,8 @@ export const FIRST = 2;
 export const SECOND = 4;
 export const POSITION = 6;
 export const COUNT = 7;
+export const THIRD = 8;
+export const FOURTH = 9;
 export const BATCH = 512;
 export const MAX_BATCH = 512;
 

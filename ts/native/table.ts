@@ -13,7 +13,7 @@ import {
   takeBatch,
   type Batch,
 } from './block.js';
-import { drain, enqueue, extendRun } from './queue.js';
+import { NO_KEY, drain, enqueue, extendRun } from './queue.js';
 
 const NO_HANDLE = 0;
 const UNKNOWN = -1;
@@ -75,7 +75,7 @@ export class Table {
   }
 
   add(value: unknown): void {
-    if (!enqueue(this.#handle, value)) this.addNow(value);
+    if (!enqueue(this.#handle, NO_KEY, value)) this.addNow(value);
   }
 
   private addNow(value: unknown): void {
@@ -83,7 +83,7 @@ export class Table {
     putOperand(FIRST, value);
     addon.add(value);
     this.#size += block.words[ANSWER] | 0;
-    if (typeof value === 'number' && extendRun(this.#handle)) this.#size = UNKNOWN;
+    if (typeof value === 'number' && extendRun(this.#handle, NO_KEY)) this.#size = UNKNOWN;
   }
 
   /**

@@ -13,7 +13,9 @@ export interface SetLike<T> {
 // Taken from the user's own `Set`, so that the types fit whichever `lib` they compile with.
 type Values<T> = ReturnType<Set<T>['values']>;
 type Entries<T> = ReturnType<Set<T>['entries']>;
-type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key } ? Key & symbol : never;
+export type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key }
+  ? Key & symbol
+  : never;
 
 interface Disposer {
   /** Clears the set, which frees its native memory at once. Called by `using`. O(1). */

@@ -2,7 +2,13 @@
 
 import { cellOf, countOf, fewMax } from './forms/few.js';
 import { formIn, largeCell } from './forms/large-cell.js';
-import { AT_THE_START, type Cursor, type Landing, type Large } from './forms/large-form.js';
+import {
+  AT_THE_START,
+  type Cursor,
+  type Home,
+  type Landing,
+  type Large,
+} from './forms/large-form.js';
 import { SetForm } from './forms/set-form.js';
 import { TableForm } from './forms/table-form.js';
 import { EMPTY, KIND, SLOT, isCell, isLarge, loneSlot, type Cell, type Holder } from './slot.js';
@@ -10,7 +16,7 @@ import { bookmark } from './walks/marks.js';
 import { mayBeWalked, moveWalks } from './walks/open-walks.js';
 
 /** Moves a collection whose array is full to a large form. */
-export function enlarge(holder: Holder, form: Large): void {
+export function enlarge(holder: Holder, form: Home): void {
   holder[SLOT] = largeCell(form, holder);
   if (!mayBeWalked(holder)) return;
   let landing: ((passed: number) => Cursor) | undefined;
@@ -46,14 +52,14 @@ function leave(holder: Holder, form: Large, next: unknown): void {
 
 /** A cursor's position is known only when its walk goes on, so a small form marks them all. */
 function landingIn(holder: Holder, slot: unknown): Landing {
-  if (isCell(slot) && isLarge(slot)) return expectWalks(formIn(slot));
+  if (isCell(slot) && isLarge(slot)) return expectWalks(formIn(slot) as Home);
   const length = isCell(slot) ? countOf(slot as Cell, holder[KIND].width) : 1;
   const bookmarks = Array.from({ length }, (_, i) => bookmark(holder, i + 1, true));
   return (passed) => (passed === 0 ? 0 : bookmarks[passed - 1]);
 }
 
 /** There is no telling how many walks will arrive, or when, so the form counts one for good. */
-function expectWalks(form: Large): (passed: number) => Cursor {
+function expectWalks(form: Home): (passed: number) => Cursor {
   form.countWalk(1);
   return form.landing();
 }

@@ -1,5 +1,5 @@
-import { NanoSet as Set, NanoMap, PicoSet, nativeMemory, sizeOf } from 'nanoset';
-import type { NativeMemory, SetLike, SetSize } from 'nanoset';
+import { NanoSet as Set, NanoMap, PicoSet, SetMap, nativeMemory, sizeOf } from 'nanoset';
+import type { NativeMemory, SetLike, SetSize, SetView } from 'nanoset';
 
 const nano: Set<number> = new Set([1, 2]);
 const pico = new PicoSet<string>();
@@ -48,3 +48,17 @@ export const computed: number = ages.getOrInsertComputed('b', (key) => key.lengt
 export const mapSize: SetSize = sizeOf(ages);
 // @ts-expect-error: a value of the wrong type
 ages.set('a', 'b');
+
+const rooms = new SetMap(new Map([['lobby', new globalThis.Set([1])]])).addPairs(
+  ['a'],
+  new Int32Array(1),
+);
+export const view: SetView<number> = rooms.get('lobby').add(2);
+export const asSet: globalThis.Set<number> = view;
+export const asMap: ReadonlyMap<string, globalThis.Set<number>> = rooms;
+export const result: Set<number> = view.intersection(rooms.get('a'));
+export const roomsSize: SetSize = sizeOf(rooms);
+// @ts-expect-error: a SetMap holds no objects
+export const ofObjects = new SetMap<string, object>();
+// @ts-expect-error: there is no set
+rooms.set('lobby', view);

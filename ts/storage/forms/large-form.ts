@@ -82,10 +82,14 @@ export abstract class Large {
   abstract copy(kind: Kind): Large;
   /** A cursor before the first key. */
   abstract cursor(): Cursor;
-  /** Call when the form is new. Makes cursors that are past so many of the keys that it has now. */
-  abstract landing(): (passed: number) => Cursor;
-  abstract heapBytes(): number;
-  abstract nativeBytes(): number;
 
   protected abstract release(keepPositions: boolean): void;
+}
+
+/** A form that holds its own entries, and that a collection can move into. */
+export interface Home extends Large {
+  /** Call when the form is new. Makes cursors that are past so many of the keys that it has now. */
+  landing(): (passed: number) => Cursor;
+  heapBytes(): number;
+  nativeBytes(): number;
 }

@@ -1,0 +1,101 @@
+//! The 4-byte codes that sets hold in place of their members.
+//!
+//! Most ints are their own code. Any other member is stored once, with a count of the sets that hold it.
+
+use crate::core::key::Key;
+use crate::core::limits::{Full, Result, allocated, reserve, reserve_exact, trim};
+use crate::core::table::Table;
+
+pub type Code = i32;
+
+pub const LEAST_PLAIN: Code = -(1 << 30);
+/// The code of slot 0. The one below it is left for holes.
+const FIRST_STORED: Code = Code::MIN + 1;
+
+#[derive(Default)]
+pub struct Codes {
+    stored: Table,
+    counts: Vec<u32>,
+}
+
+fn slot_of(code: Code) -> Option<usize> {
+    (FIRST_STORED..LEAST_PLAIN).contains(&code).then(|| (code - FIRST_STORED) as usize)
+}
+
+impl Codes {
+    #[inline(always)]
+    pub fn find(&self, member: Key) -> Option<Code> {
+        match member {
+            Key::Int(int @ LEAST_PLAIN..) => Some(int),
+            _ => self.find_stored(member),
+        }
+    }
+
+    #[inline(never)]
+    fn find_stored(&self, member: Key) -> Option<Code> {
+        self.stored.find(member).map(|slot| FIRST_STORED + slot as Code)
+    }
+
+    #[inline]
+    pub fn member(&self, code: Code) -> Key<'_> {
+        slot_of(code).map_or(Key::Int(code), |slot| self.stored.column().get(slot))
+    }
+
+    /// Counts one more holder of the member.
+    #[inline(always)]
+    pub fn acquire(&mut self, member: Key) -> Result<Code> {
+        let code = self.find(member).map_or_else(|| self.store(member), Ok)?;
+        if let Some(slot) = slot_of(code) {
+            self.counts[slot] += 1;
+        }
+        Ok(code)
+    }
+
+    #[inline(never)]
+    fn store(&mut self, member: Key) -> Result<Code> {
+        let code = FIRST_STORED + self.counts.len() as Code;
+        if code == LEAST_PLAIN {
+            return Err(Full::Members);
+        }
+        reserve(&mut self.counts, 1)?;
+        self.stored.insert(member)?;
+        self.counts.push(0);
+        Ok(code)
+    }
+
+    #[inline]
+    pub fn release(&mut self, code: Code) {
+        if let Some(slot) = slot_of(code) {
+            self.counts[slot] -= 1;
+            if self.counts[slot] == 0 {
+                self.stored.remove_slot(slot);
+            }
+        }
+    }
+
+    /// Whether released members waste enough to pay for changing the codes in `set_bytes` of sets.
+    #[inline]
+    pub fn is_sparse(&self, set_bytes: usize) -> bool {
+        self.stored.is_sparse() && self.stored.waste() >= set_bytes / 8
+    }
+
+    /// Closes up the released members, and returns how that changes each code. The order of codes
+    /// holds, and a released one becomes that of the member before it.
+    pub fn compact(&mut self) -> Result<impl Fn(Code) -> Code + use<>> {
+        let (mut renewed, mut code) = (Vec::new(), FIRST_STORED - 1);
+        reserve_exact(&mut renewed, self.counts.len())?;
+        renewed.extend(self.counts.iter().map(|&count| {
+            code += Code::from(count > 0);
+            code
+        }));
+        self.stored.compact();
+        self.counts.retain(|&count| count > 0);
+        trim(&mut self.counts);
+        Ok(move |code| slot_of(code).map_or(code, |slot| renewed[slot]))
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.stored.bytes() + allocated(&self.counts)
+    }
+}

@@ -1,0 +1,189 @@
+//! A map from keys to sets, both in insertion order. A key exists while it has a member.
+//!
+//! An iterator is a rank: see `ranks`. Nothing here points to one, so it can be abandoned.
+
+mod codes;
+mod pairs;
+mod ranks;
+mod sets;
+#[cfg(test)]
+mod tests;
+mod view;
+mod watched;
+
+use super::index::BATCH;
+use super::key::Key;
+use super::limits::{Result, boxed};
+use super::table::Room;
+use codes::LEAST_PLAIN;
+use pairs::Pairs;
+use ranks::Ranks;
+use sets::Members;
+pub use view::View;
+
+/// For each rank from some rank on, its key or member, or `None` if that has gone.
+pub trait Reading<'a>: Iterator<Item = Option<Key<'a>>> {}
+impl<'a, T: Iterator<Item = Option<Key<'a>>>> Reading<'a> for T {}
+
+/// An iterator's place in one key's set.
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    /// The rank of the key plus 1, or 0 before the first step. A key that is emptied and refilled
+    /// has a new rank, and its iterators start again.
+    pub life: u64,
+    pub rank: u64,
+}
+
+#[derive(Default)]
+pub struct SetMap {
+    pairs: Option<Box<[Pairs; 1]>>,
+    /// While there are none, the rank that the next key will have.
+    next_rank: u64,
+}
+
+impl SetMap {
+    #[inline]
+    fn pairs(&self) -> Option<&Pairs> {
+        self.pairs.as_deref().map(|[pairs]| pairs)
+    }
+
+    pub fn key_count(&self) -> usize {
+        self.pairs().map_or(0, |pairs| pairs.keys.len())
+    }
+
+    pub fn pair_count(&self) -> usize {
+        self.pairs().map_or(0, |pairs| pairs.count)
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.pairs().map_or(0, Pairs::bytes)
+    }
+
+    #[inline(always)]
+    pub fn view(&self, key: Key) -> View<'_> {
+        View(
+            self.pairs()
+                .and_then(|pairs| Some((pairs.sets.members(pairs.keys.find(key)?), &pairs.codes))),
+        )
+    }
+
+    /// Returns whether the pair is new. Amortised O(1).
+    #[inline]
+    pub fn insert(&mut self, key: Key, member: Key) -> Result<bool> {
+        self.grow(|pairs| pairs.insert(key, &mut pairs.keys.find(key), member))
+    }
+
+    /// On failure, the members added so far stay.
+    #[inline]
+    pub fn insert_all<T: Copy>(
+        &mut self,
+        key: Key,
+        items: &[T],
+        member: impl Fn(T) -> Key<'static>,
+    ) -> Result<()> {
+        self.grow(|pairs| {
+            let mut set = pairs.keys.find(key);
+            items.chunks(BATCH).try_for_each(|batch| {
+                if let Some(Members::Many(table)) =
+                    set.filter(|_| batch.len() > 1).map(|set| pairs.sets.members(set))
+                {
+                    table.prefetch(batch.iter().map(|&item| member(item)));
+                }
+                batch
+                    .iter()
+                    .try_for_each(|&item| pairs.insert(key, &mut set, member(item)).map(drop))
+            })
+        })
+    }
+
+    /// What the key's set is sure to take: ints that are their own code, if it has a table.
+    pub fn room(&self, key: Key) -> Room {
+        let View(Some((Members::Many(table), _))) = self.view(key) else { return Room::default() };
+        let room = table.room();
+        Room { above: room.above.max((LEAST_PLAIN - 1).into()), ..room }
+    }
+
+    /// Returns whether the pair was there. Amortised O(1).
+    pub fn remove(&mut self, key: Key, member: Key) -> Result<bool> {
+        self.edit(|pairs| Some(pairs.remove(pairs.keys.find(key)?, member)))
+            .flatten()
+            .unwrap_or(Ok(false))
+    }
+
+    /// Returns whether the key was there. Amortised O(its members).
+    pub fn remove_key(&mut self, key: Key) -> bool {
+        self.edit(|pairs| pairs.keys.find(key).map(|set| pairs.remove_set(set))).flatten().is_some()
+    }
+
+    pub fn clear(&mut self) {
+        if let Some([pairs]) = self.pairs.take().as_deref() {
+            self.next_rank = pairs.key_ranks.rank(pairs.keys.slots());
+        }
+    }
+
+    /// The rank of the first key at or after `from`, and what is there and after.
+    pub fn read_keys(&self, from: u64) -> Option<(u64, impl Reading<'_>)> {
+        let Pairs { keys, key_ranks, .. } = self.pairs()?;
+        let start = keys.seek(key_ranks.slot(from))?;
+        let slots = key_ranks.slots_from(start, keys.slots());
+        Some((key_ranks.rank(start), slots.map(|slot| keys.get(slot?))))
+    }
+
+    /// Moves `at` to the next member, and gives what is there and after. `None` ends the iterator.
+    pub fn read_members<'a>(
+        &'a mut self,
+        key: Key,
+        at: &mut Position,
+    ) -> Option<impl Reading<'a> + use<'a>> {
+        let [pairs] = self.pairs.as_deref_mut()?;
+        let set = pairs.keys.find(key)?;
+        let key_rank = pairs.key_ranks.rank(set);
+        if at.life != key_rank + 1 {
+            *at = Position { life: key_rank + 1, rank: 0 };
+            pairs.sets.count_watcher(set, 1);
+        }
+        let start = pairs.sets.members(set).seek(pairs.watched.ranks(key_rank).slot(at.rank));
+        if start == pairs.sets.members(set).slots() {
+            pairs.sets.count_watcher(set, -1);
+            if !pairs.sets.is_watched(set) {
+                pairs.watched.forget(key_rank);
+            }
+            return None;
+        }
+        let Pairs { sets, codes, watched, .. } = &*pairs;
+        let (members, ranks) = (sets.members(set), watched.ranks(key_rank));
+        at.rank = ranks.rank(start);
+        Some(
+            ranks
+                .slots_from(start, members.slots())
+                .map(move |slot| Some(codes.member(members.get(slot?)?))),
+        )
+    }
+
+    #[inline(always)]
+    fn grow<T: Default>(&mut self, change: impl FnOnce(&mut Pairs) -> Result<T>) -> Result<T> {
+        if self.pairs.is_none() {
+            self.start()?;
+        }
+        self.edit(change).unwrap_or_else(|| Ok(T::default()))
+    }
+
+    #[cold]
+    fn start(&mut self) -> Result<()> {
+        let key_ranks = Ranks::starting_at(self.next_rank);
+        self.pairs = Some(boxed(Pairs { key_ranks, ..Pairs::default() })?);
+        Ok(())
+    }
+
+    /// Runs `change` on the pairs, if there are any, and frees everything if none are left.
+    #[inline(always)]
+    fn edit<T>(&mut self, change: impl FnOnce(&mut Pairs) -> T) -> Option<T> {
+        let [pairs] = self.pairs.as_deref_mut()?;
+        let result = change(pairs);
+        if pairs.count == 0 {
+            self.clear();
+        }
+        Some(result)
+    }
+}

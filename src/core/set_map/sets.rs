@@ -1,0 +1,286 @@
+//! The sets of a map, numbered as its keys' slots are.
+//!
+//! A lone member sits in its set's record. A few share a pool with the sets of about their size, and
+//! many get a table. Pools and tables stay dense: the last one moves into a place that falls free.
+
+use std::slice;
+
+use super::codes::Code;
+use crate::core::key::Key;
+use crate::core::limits::{Result, allocated, reserve, trim};
+use crate::core::table::Table;
+
+/// The capacity of each class. Class 0 is the record itself, and a pool's block starts with its set's number.
+const CAPACITIES: [usize; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
+const TABLE: u8 = CAPACITIES.len() as u8;
+/// Half the size at which a set got its table, so that one on the border stays where it is.
+const LEAVE_TABLE_AT: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Record {
+    /// The lone member, or the number of the block or table.
+    place: Code,
+    class: u8,
+    /// Unused with a table.
+    len: u8,
+    /// How many iterators may be under way. Once at its maximum it stays there.
+    watchers: u16,
+}
+
+#[derive(Clone, Copy)]
+pub enum Members<'a> {
+    Few(&'a [Code]),
+    Many(&'a Table),
+}
+
+impl<'a> Members<'a> {
+    #[inline]
+    pub fn len(self) -> usize {
+        match self {
+            Self::Few(codes) => codes.len(),
+            Self::Many(table) => table.len(),
+        }
+    }
+
+    /// Members and holes together.
+    pub fn slots(self) -> usize {
+        match self {
+            Self::Few(codes) => codes.len(),
+            Self::Many(table) => table.slots(),
+        }
+    }
+
+    #[inline]
+    pub fn find(self, code: Code) -> Option<usize> {
+        match self {
+            Self::Few(codes) => codes.iter().position(|&other| other == code),
+            Self::Many(table) => table.find(Key::Int(code)),
+        }
+    }
+
+    /// `None` for a hole.
+    #[inline]
+    pub fn get(self, slot: usize) -> Option<Code> {
+        match self {
+            Self::Few(codes) => Some(codes[slot]),
+            Self::Many(table) => table.get(slot).and_then(Key::as_int),
+        }
+    }
+
+    /// The first member's slot at or after `from`, or else the end.
+    pub fn seek(self, from: usize) -> usize {
+        match self {
+            Self::Few(codes) => from.min(codes.len()),
+            Self::Many(table) => table.seek(from).unwrap_or(table.slots()),
+        }
+    }
+
+    pub fn codes(self) -> impl Iterator<Item = Code> + use<'a> {
+        (0..self.slots()).filter_map(move |slot| self.get(slot))
+    }
+}
+
+#[derive(Default)]
+pub struct Sets {
+    records: Vec<Record>,
+    pools: [Vec<Code>; CAPACITIES.len()],
+    /// Each with its set's number.
+    tables: Vec<(usize, Table)>,
+    /// What the pools and the tables have allocated.
+    storage_bytes: usize,
+}
+
+fn block_of(class: u8, place: Code) -> (usize, usize) {
+    let words = 1 + CAPACITIES[usize::from(class)];
+    (place as usize * words, words)
+}
+
+impl Sets {
+    #[inline]
+    pub fn members(&self, set: usize) -> Members<'_> {
+        let record = &self.records[set];
+        match record.class {
+            0 => Members::Few(slice::from_ref(&record.place)),
+            TABLE => Members::Many(&self.tables[record.place as usize].1),
+            class => {
+                let (start, _) = block_of(class, record.place);
+                Members::Few(&self.pools[usize::from(class)][start + 1..][..record.len.into()])
+            }
+        }
+    }
+
+    /// Makes room for `push`.
+    pub fn reserve(&mut self) -> Result<()> {
+        reserve(&mut self.records, 1)
+    }
+
+    pub fn push(&mut self, code: Code) {
+        self.records.push(Record { place: code, class: 0, len: 1, watchers: 0 });
+    }
+
+    /// Returns whether the member is new.
+    #[inline]
+    pub fn insert(&mut self, set: usize, code: Code) -> Result<bool> {
+        let Record { place, class, len, .. } = self.records[set];
+        if class == TABLE {
+            return self.edit_table(place, |table| table.insert(Key::Int(code)));
+        }
+        if self.members(set).find(code).is_some() {
+            return Ok(false);
+        }
+        if usize::from(len) == CAPACITIES[usize::from(class)] {
+            return self.rehouse(set, Some(code)).map(|()| true);
+        }
+        self.pools[usize::from(class)][block_of(class, place).0 + 1 + usize::from(len)] = code;
+        self.records[set].len += 1;
+        Ok(true)
+    }
+
+    /// Removes a member that is not the only one. Among a few, the later ones move up a slot.
+    pub fn remove(&mut self, set: usize, slot: usize) {
+        let Record { place, class, len, .. } = self.records[set];
+        if class == TABLE {
+            return self.edit_table(place, |table| table.remove_slot(slot));
+        }
+        let members = &mut self.pools[usize::from(class)][block_of(class, place).0 + 1..];
+        members.copy_within(slot + 1..len.into(), slot);
+        self.records[set].len -= 1;
+        if usize::from(len - 1) <= CAPACITIES[usize::from(class)] / 2 {
+            // Without memory for a smaller block, it keeps this one.
+            _ = self.rehouse(set, None);
+        }
+    }
+
+    /// Closes up the holes of a set that has a table.
+    pub fn compact(&mut self, set: usize) {
+        if self.members(set).len() > LEAVE_TABLE_AT || self.rehouse(set, None).is_err() {
+            self.edit_table(self.records[set].place, Table::compact);
+        }
+    }
+
+    /// Moves a set of up to 64 members, and `extra`, to the smallest class that holds them.
+    #[inline(never)]
+    fn rehouse(&mut self, set: usize, extra: Option<Code>) -> Result<()> {
+        let mut room = [0; 65];
+        let moved = room.iter_mut().zip(self.members(set).codes().chain(extra));
+        let len = moved.map(|(to, code)| *to = code).count();
+        let codes = &room[..len];
+        let class = CAPACITIES.partition_point(|&capacity| capacity < len) as u8;
+        let place = match class {
+            0 => codes[0],
+            TABLE => self.push_table(set, codes)?,
+            _ => self.push_block(set, class, codes)?,
+        };
+        self.free(set);
+        self.records[set] = Record { place, class, len: len as u8, ..self.records[set] };
+        Ok(())
+    }
+
+    fn push_table(&mut self, set: usize, codes: &[Code]) -> Result<Code> {
+        let table = Table::from_distinct(codes.iter().map(|&code| Key::Int(code)))?;
+        reserve(&mut self.tables, 1)?;
+        self.storage_bytes += table.bytes();
+        self.tables.push((set, table));
+        Ok(self.tables.len() as Code - 1)
+    }
+
+    fn push_block(&mut self, set: usize, class: u8, codes: &[Code]) -> Result<Code> {
+        let (_, words) = block_of(class, 0);
+        self.edit_pool(class, |pool| {
+            reserve(pool, words)?;
+            let start = pool.len();
+            pool.push(set as Code);
+            pool.extend_from_slice(codes);
+            pool.resize(start + words, 0);
+            Ok((start / words) as Code)
+        })
+    }
+
+    /// Gives back a set's block or table. Its record stays until `retain`.
+    pub fn free(&mut self, set: usize) {
+        let Record { place, class, .. } = self.records[set];
+        let moved = match class {
+            0 => None,
+            TABLE => {
+                self.storage_bytes -= self.tables.swap_remove(place as usize).1.bytes();
+                trim(&mut self.tables);
+                self.tables.get(place as usize).map(|&(moved, _)| moved)
+            }
+            _ => self.edit_pool(class, |pool| {
+                let (start, words) = block_of(class, place);
+                let last = pool.len() - words;
+                pool.copy_within(last.., start);
+                pool.truncate(last);
+                trim(pool);
+                pool.get(start).map(|&moved| moved as u32 as usize)
+            }),
+        };
+        if let Some(moved) = moved {
+            self.records[moved].place = place;
+        }
+        self.records[set] = Record { place: 0, class: 0, ..self.records[set] };
+    }
+
+    /// Closes up the records of the freed sets, which `keep` rejects. O(sets).
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut sets = 0..;
+        self.records.retain(|_| sets.next().is_some_and(&keep));
+        trim(&mut self.records);
+        for (set, &Record { place, class, .. }) in self.records.iter().enumerate() {
+            match class {
+                0 => {}
+                TABLE => self.tables[place as usize].0 = set,
+                _ => self.pools[usize::from(class)][block_of(class, place).0] = set as Code,
+            }
+        }
+    }
+
+    /// Changes every code, by a function that keeps their order. O(pairs).
+    pub fn recode(&mut self, renew: impl Fn(Code) -> Code) {
+        for record in &mut self.records {
+            let codes = match record.class {
+                0 => slice::from_mut(&mut record.place),
+                TABLE => continue,
+                class => {
+                    let (start, _) = block_of(class, record.place);
+                    &mut self.pools[usize::from(class)][start + 1..][..record.len.into()]
+                }
+            };
+            codes.iter_mut().for_each(|code| *code = renew(*code));
+        }
+        self.tables.iter_mut().for_each(|(_, table)| table.renumber_ints(&renew));
+    }
+
+    pub fn is_watched(&self, set: usize) -> bool {
+        self.records[set].watchers > 0
+    }
+
+    pub fn count_watcher(&mut self, set: usize, change: i16) {
+        let watchers = &mut self.records[set].watchers;
+        if *watchers < u16::MAX {
+            *watchers = watchers.saturating_add_signed(change);
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        allocated(&self.records) + allocated(&self.tables) + self.storage_bytes
+    }
+
+    #[inline]
+    fn edit_table<T>(&mut self, place: Code, change: impl FnOnce(&mut Table) -> T) -> T {
+        let (_, table) = &mut self.tables[place as usize];
+        self.storage_bytes -= table.bytes();
+        let result = change(table);
+        self.storage_bytes += table.bytes();
+        result
+    }
+
+    fn edit_pool<T>(&mut self, class: u8, change: impl FnOnce(&mut Vec<Code>) -> T) -> T {
+        let pool = &mut self.pools[usize::from(class)];
+        self.storage_bytes -= allocated(pool);
+        let result = change(pool);
+        self.storage_bytes += allocated(pool);
+        result
+    }
+}

@@ -1,0 +1,51 @@
+//! The ranks of the members of sets that changed while an iterator was under way.
+
+use std::collections::HashMap;
+
+use super::ranks::{Ranks, UNMOVED};
+use crate::core::limits::{Full, Result};
+
+/// By the rank of the set's key.
+#[derive(Default)]
+pub struct Watched {
+    sets: HashMap<u64, Ranks>,
+    rank_bytes: usize,
+}
+
+impl Watched {
+    pub fn ranks(&self, key: u64) -> &Ranks {
+        self.sets.get(&key).unwrap_or(&UNMOVED)
+    }
+
+    /// Call before a set's slots are closed up, with the arguments of `Ranks::closed_up`.
+    pub fn close_up(
+        &mut self,
+        key: u64,
+        slots: usize,
+        kept: usize,
+        keep: impl Fn(usize) -> bool,
+    ) -> Result<()> {
+        let ranks = self.ranks(key).closed_up(slots, kept, keep)?;
+        self.sets.try_reserve(1).map_err(|_| Full::Memory)?;
+        self.rank_bytes += ranks.bytes();
+        self.rank_bytes -= self.sets.insert(key, ranks).map_or(0, |old| old.bytes());
+        Ok(())
+    }
+
+    #[inline]
+    pub fn forget(&mut self, key: u64) {
+        if !self.sets.is_empty()
+            && let Some(ranks) = self.sets.remove(&key)
+        {
+            self.rank_bytes -= ranks.bytes();
+            if self.sets.is_empty() {
+                self.sets = HashMap::new();
+            }
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.sets.capacity() * (size_of::<(u64, Ranks)>() + 1) * 8 / 7 + self.rank_bytes
+    }
+}

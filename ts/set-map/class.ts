@@ -1,0 +1,39 @@
+// oxlint-disable no-unsafe-declaration-merging -- `methods` has what the interface declares.
+
+import { contentsProperty, inherit } from '../interop/prototype.js';
+import { addonAvailable } from '../native/addon.js';
+import { HeapStore } from './heap-store.js';
+import { fill, methods } from './methods.js';
+import { NativeStore } from './native-store.js';
+import { STORE, type Store } from './store.js';
+import type { Plain, SetMapMembers } from './types.js';
+
+export interface SetMap<K extends Plain = Plain, V extends Plain = Plain> extends SetMapMembers<
+  K,
+  V
+> {}
+
+/**
+ * In place of a `Map<K, Set<V>>` of primitives. The whole structure is in native memory, with no
+ * JS object for any key, set or member.
+ */
+export class SetMap<K extends Plain = Plain, V extends Plain = Plain> {
+  /** @internal */
+  readonly [STORE]: Store = addonAvailable() ? new NativeStore() : new HeapStore();
+
+  /** Makes a map from `[key, members]` pairs, such as those of a Map of Sets. O(pairs). */
+  constructor(iterable: Iterable<readonly [K, Iterable<V>]> | null | undefined = undefined) {
+    if (iterable !== undefined && iterable !== null) fill(this[STORE], iterable);
+  }
+}
+
+// A minifier may have renamed the class.
+Object.defineProperty(SetMap, 'name', { value: 'SetMap' });
+Object.defineProperties(SetMap.prototype, methods);
+inherit(
+  SetMap.prototype,
+  Object.prototype,
+  contentsProperty(function (this: { [STORE]?: { entries: unknown } }) {
+    return this[STORE]?.entries;
+  }),
+);

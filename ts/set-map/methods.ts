@@ -1,0 +1,95 @@
+// The methods of SetMap, with Map's meaning.
+
+import { withoutNegativeZero } from '../base/builtins.js';
+import { expectFunction, expectObject } from '../base/errors.js';
+import { Source } from '../base/iterable.js';
+import { inspector } from '../interop/inspect.js';
+import { asMethods } from '../interop/prototype.js';
+import { NONE } from '../storage/slot.js';
+import { addPairs } from './add-pairs.js';
+import { ReaderIterator } from './iterator.js';
+import { STORE, hasStore, storeOf, type Store, type Stored } from './store.js';
+import { KeyView } from './view.js';
+
+const core = {
+  get size(): number {
+    return storeOf(this as unknown as Stored, 'size').size;
+  },
+
+  get pairCount(): number {
+    return storeOf(this as unknown as Stored, 'pairCount').pairCount;
+  },
+
+  get(this: Stored, key: unknown): KeyView {
+    return new KeyView(storeOf(this, 'get'), withoutNegativeZero(key));
+  },
+
+  has(this: Stored, key: unknown): boolean {
+    return storeOf(this, 'has').sizeAt(key) > 0;
+  },
+
+  delete(this: Stored, key: unknown): boolean {
+    return storeOf(this, 'delete').removeKey(key);
+  },
+
+  clear(this: Stored): void {
+    storeOf(this, 'clear').clear();
+  },
+
+  addPairs(this: Stored, keys: ArrayLike<unknown>, members: ArrayLike<unknown>): Stored {
+    addPairs(storeOf(this, 'addPairs'), keys, members);
+    return this;
+  },
+
+  forEach(this: Stored, callback: unknown, thisArg: unknown = undefined): void {
+    const store = storeOf(this, 'forEach');
+    const visit = expectFunction(callback, 'The callback of forEach');
+    const keys = store.keys();
+    for (let key; (key = keys.next()) !== NONE;)
+      Reflect.apply(visit, thisArg, [new KeyView(store, key), key, this]);
+  },
+
+  keys(this: Stored): ReaderIterator {
+    return new ReaderIterator(storeOf(this, 'keys').keys());
+  },
+
+  values(this: Stored): ReaderIterator {
+    const store = storeOf(this, 'values');
+    return new ReaderIterator(store.keys(), (key) => new KeyView(store, key));
+  },
+
+  entries(this: Stored): ReaderIterator {
+    const store = storeOf(this, 'entries');
+    return new ReaderIterator(store.keys(), (key) => [key, new KeyView(store, key)]);
+  },
+};
+
+const disposal = Symbol.dispose && {
+  [Symbol.dispose](this: Stored & { clear(): void }): void {
+    storeOf(this, '[Symbol.dispose]');
+    this.clear();
+  },
+};
+
+const inspection = inspector((map: Stored) =>
+  hasStore(map)
+    ? {
+        size: () => map[STORE].size,
+        entries: core.entries.call(map) as unknown as Iterable<[unknown, unknown]>,
+      }
+    : undefined,
+);
+
+export const methods: PropertyDescriptorMap = {
+  ...asMethods(core, { [Symbol.iterator]: core.entries }, disposal, inspection),
+  [Symbol.toStringTag]: { value: 'SetMap', configurable: true },
+};
+
+/** The constructor's steps. */
+export function fill(store: Store, iterable: unknown): void {
+  for (const item of new Source(iterable)) {
+    const entry = expectObject(item, 'An entry of a SetMap');
+    const key = entry[0];
+    for (const member of new Source(entry[1])) store.add(key, member);
+  }
+}

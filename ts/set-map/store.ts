@@ -1,0 +1,113 @@
+// What a SetMap and its views ask of the place that holds the pairs.
+
+import { isObject, isPlainValue } from '../base/builtins.js';
+import { describe } from '../base/errors.js';
+import type { Large } from '../storage/forms/large-form.js';
+import { NONE } from '../storage/slot.js';
+
+/** Enumerable symbols, as the slot is, so that they work behind a Proxy and equality tools see them. */
+export const STORE: unique symbol = Symbol('nanoset.pairs');
+export const KEY: unique symbol = Symbol('nanoset.key');
+
+export interface Stored {
+  readonly [STORE]: Store;
+}
+
+export interface View extends Stored {
+  readonly [KEY]: unknown;
+}
+
+/** A live position among the keys, or in one key's set. */
+export interface Reader {
+  /** The next one, or NONE. It must not be called after that. */
+  next(): unknown;
+  /** For a reader that stops early. Leaving it out costs memory at most. */
+  close(): void;
+}
+
+export function readAll(reader: Reader): unknown[] {
+  const values = [];
+  for (let value; (value = reader.next()) !== NONE;) values.push(value);
+  return values;
+}
+
+const entriesProperty: PropertyDescriptor = {
+  enumerable: true,
+  get(this: Store): unknown[] {
+    return readAll(this.keys()).map((key) => [key, readAll(this.members(key))]);
+  },
+};
+
+/** Its state is private, and tools that walk properties find only `entries`. */
+export abstract class Store {
+  // oxlint-disable-next-line no-unused-private-class-members -- `isLive` looks for it.
+  readonly #live = true;
+
+  constructor() {
+    Object.defineProperty(this, 'entries', entriesProperty);
+  }
+
+  /** False for a cloner's copy. */
+  static isLive(store: object): boolean {
+    return #live in store;
+  }
+
+  add(key: unknown, member: unknown): void {
+    expectPair(key, member);
+    this.insert(key, member);
+  }
+
+  abstract get size(): number;
+  abstract get pairCount(): number;
+  abstract sizeAt(key: unknown): number;
+  abstract has(key: unknown, member: unknown): boolean;
+  /** `pairs` holds a key, its member, the next key and so on: at most `MAX_BATCH` numbers. */
+  abstract addNumbers(pairs: Float64Array): void;
+  abstract remove(key: unknown, member: unknown): boolean;
+  abstract removeKey(key: unknown): boolean;
+  abstract clear(): void;
+  abstract keys(): Reader;
+  abstract members(key: unknown): Reader;
+  /** A form for a NanoSet of the key's members. */
+  abstract copyOf(key: unknown): Large;
+  abstract bytes(): { heap: number; native: number };
+
+  protected abstract insert(key: unknown, member: unknown): void;
+}
+
+export function expectPair(key: unknown, member: unknown): void {
+  if (!isPlainValue(key) || !isPlainValue(member)) refuse(isPlainValue(key) ? member : key);
+}
+
+function refuse(value: unknown): never {
+  throw new TypeError(
+    `A SetMap holds no objects or symbols, but got ${describe(value)}. ` +
+      'Use a Map<K, NanoSet<V>> for those.',
+  );
+}
+
+export function hasStore(value: unknown): value is Stored {
+  return isObject(value) && STORE in value;
+}
+
+export function isView(value: unknown): value is View {
+  return hasStore(value) && KEY in value;
+}
+
+/** Returns the store of a method's receiver, or throws if that is the wrong kind of object. */
+export function storeOf(receiver: Stored, method: string, ofView: boolean = false): Store {
+  const store = receiver?.[STORE];
+  if (store !== undefined && KEY in receiver === ofView && Store.isLive(store)) return store;
+  throw wrongReceiver(receiver, method, ofView);
+}
+
+function wrongReceiver(receiver: Stored, method: string, ofView: boolean): TypeError {
+  if (hasStore(receiver) && !Store.isLive(receiver[STORE] ?? {})) {
+    return new TypeError(
+      'This SetMap was copied property by property, which left it without its contents. ' +
+        "Use new SetMap(original), or a view's copy(), instead.",
+    );
+  }
+  const wanted = ofView ? 'a view of a SetMap' : 'a SetMap';
+  return new TypeError(`${method} needs ${wanted}, but got ${describe(receiver)}`);
+}

@@ -1,0 +1,46 @@
+// The public members of SetMap. This hover text is the API reference.
+
+import type { Entries, Keys, Values } from '../map/types.js';
+import type { DisposeKey, SetMembers } from '../set/types.js';
+
+/** What a SetMap can have as a key or a member. */
+export type Plain = number | string | bigint | boolean | null | undefined;
+
+/** A live view of one key's set. It has NanoSet's methods, and its results are NanoSets. */
+export interface SetView<V> extends SetMembers<V, 'NanoSet'> {}
+
+interface Disposer {
+  /** Clears the map, which frees its native memory at once. Called by `using`. O(keys). */
+  (): void;
+}
+
+/** In the complexities, a lookup counts as O(1). Among ascending numbers it is O(log n) at worst. */
+export interface SetMapMembers<K, V> extends Record<DisposeKey, Disposer> {
+  /** The number of keys that have a member. O(1). */
+  readonly size: number;
+  /** The number of members in all the sets together. O(1). */
+  readonly pairCount: number;
+  /** `'SetMap'`. O(1). */
+  readonly [Symbol.toStringTag]: string;
+
+  /** A live view of the key's set, whether or not it has members yet. Stores nothing. O(1). */
+  get(key: K): SetView<V>;
+  /** Whether the key has a member. O(1). */
+  has(key: K): boolean;
+  /** Empties the key's set, and returns whether it had a member. Amortised O(its members). */
+  delete(key: K): boolean;
+  /** Empties every set, and gives the storage back at once. O(keys). */
+  clear(): void;
+  /** Adds each `members[i]` under `keys[i]`. Takes arrays or typed arrays of one length. O(length). */
+  addPairs(keys: ArrayLike<K>, members: ArrayLike<V>): this;
+  /** Calls `callback` for each key in the order in which they came to exist. O(keys). */
+  forEach(callback: (members: SetView<V>, key: K, map: this) => void, thisArg?: unknown): void;
+  /** A live iterator over the keys. Amortised O(1) a step. */
+  keys(): Keys<K, SetView<V>>;
+  /** A live iterator over a view of each key's set. Amortised O(1) a step. */
+  values(): Values<K, SetView<V>>;
+  /** A live iterator over `[key, view]` pairs. Amortised O(1) a step. */
+  entries(): Entries<K, SetView<V>>;
+  /** The same function as `entries`. Amortised O(1) a step. */
+  [Symbol.iterator](): Entries<K, SetView<V>>;
+}
