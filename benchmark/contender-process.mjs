@@ -13,7 +13,7 @@ const contender = contenders[contenderName].load();
 
 // Memory comes first, while the process is fresh.
 const memory = await workload.memory?.(contender);
-const tasks = workload.tasks?.(contender) ?? {};
+const tasks = (await workload.tasks?.(contender)) ?? {};
 globalThis.gc();
 
 process.on('message', ({ task, first }) => {

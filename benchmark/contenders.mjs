@@ -32,17 +32,38 @@ function likeSet(SetClass) {
   };
 }
 
+/** Filled on demand. */
+function mapOfSets(SetClass) {
+  return {
+    create: () => new Map(),
+    add(map, key, member) {
+      const set = map.get(key);
+      if (set === undefined) map.set(key, new SetClass().add(member));
+      else set.add(member);
+    },
+    has: (map, key, member) => map.get(key)?.has(member) === true,
+    members: (map, key) => map.get(key),
+  };
+}
+
 function nanoset(className) {
   const { nativeMemory, [className]: SetClass } = nano();
   if (!nativeMemory().available) throw new Error('the addon is not built');
-  return { ...likeSet(SetClass), nativeBytes: () => nativeMemory().bytes };
+  return {
+    ...likeSet(SetClass),
+    multimap: mapOfSets(SetClass),
+    nativeBytes: () => nativeMemory().bytes,
+  };
 }
 
 const MEMBER_BY_MEMBER = ['small', 'graphs', 'large'];
 
 /** `enters` says which workloads a contender can do, within the benchmark's time. */
 export const contenders = {
-  Set: { enters: () => true, load: () => ({ ...likeSet(Set), MapClass: Map }) },
+  Set: {
+    enters: () => true,
+    load: () => ({ ...likeSet(Set), MapClass: Map, multimap: mapOfSets(Set) }),
+  },
 
   'null or Set': {
     // Once it has a member it is a Set, so it enters only where there are many sets.
@@ -68,6 +89,32 @@ export const contenders = {
   'both swapped': {
     enters: ({ group }) => group === 'programs',
     load: () => ({ ...nanoset('NanoSet'), MapClass: nano().NanoMap }),
+  },
+
+  SetMap: {
+    enters: ({ group }) => group === 'setmap',
+    load() {
+      const { SetMap } = nano();
+      const multimap = {
+        create: () => new SetMap(),
+        add: (map, key, member) => map.get(key).add(member),
+        has: (map, key, member) => map.get(key).has(member),
+        members: (map, key) => map.get(key),
+        from: (keys, members) => new SetMap().addPairs(keys, members),
+        //SAVE
+        //LOAD
+      };
+      return { ...nanoset('NanoSet'), multimap };
+    },
+  },
+
+  MultiMap: {
+    enters: ({ group }) => group === 'setmap',
+    load() {
+      const MultiMap = require('mnemonist/multi-map');
+      const add = (map, key, member) => map.set(key, member);
+      return { multimap: { ...mapOfSets(Set), create: () => new MultiMap(Set), add } };
+    },
   },
 
   'addon class': {

@@ -8,6 +8,7 @@ import { mixed } from './mixed.mjs';
 import { mapSizes, mixedMaps } from './mixed-maps.mjs';
 import { patterns } from './patterns.mjs';
 import { programs } from './programs.mjs';
+import { setMaps } from './set-maps.mjs';
 import { generatedTree, observerSizes } from './shapes.mjs';
 
 function filled(contender, values, from, size) {
@@ -236,6 +237,7 @@ export function workloads(taxonomy) {
     ...patterns(),
     ...mapSizes,
     mixedMaps,
+    ...setMaps(taxonomy),
     ...programs,
   ];
 }

@@ -31,6 +31,7 @@ test('runs on WordNet, with tables in Rust', () => {
   expect([stderr, status]).toEqual(['', 0]);
   expect(stdout).toContain('82,192 nodes');
   expect(stdout).toContain('Descendants of "entity": 82,191');
+  expect(stdout).toMatch(/Map of Sets, on demand .* MiB [^]*SetMap .* 100% \|$/m);
   expect(stdout).toMatch(/NanoSet .* [1-9]\d*% \|$/m);
 });
 

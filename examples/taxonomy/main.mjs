@@ -1,14 +1,15 @@
-// npm start [-- FILE]: holds a taxonomy in Set, NanoSet and PicoSet, and compares them.
+// npm start [-- FILE]: holds a taxonomy in each of the ways of graph.mjs, and compares them.
 
 import { fork } from 'node:child_process';
 import { resolve } from 'node:path';
+import { GRAPHS } from './graph.mjs';
 import { InputError } from './lines.mjs';
 import { loadNcbi, loadWordNet } from './sources.mjs';
 import { status, table } from './terminal.mjs';
 
 const USAGE =
   "usage: npm start [-- FILE]   FILE is an NCBI nodes.dmp, plain or gzipped; the default is WordNet's nouns";
-const CLASSES = ['Set', 'NanoSet', 'PicoSet'];
+const WAYS = Object.keys(GRAPHS);
 
 const count = (number) => number.toLocaleString('en-US');
 const percent = (share) => `${Math.round(share * 100)}%`;
@@ -36,17 +37,17 @@ function chooseQueries({ ids, parents, children }) {
   };
 }
 
-function measure(className, { ids, parents, children }, queries) {
+function measure(name, { ids, parents, children }, queries) {
   const child = fork(new URL('measure.mjs', import.meta.url), {
     execArgv: ['--expose-gc'],
     serialization: 'advanced',
   });
   const edges = { parents: Int32Array.from(parents), children: Int32Array.from(children) };
-  child.send({ className, nodes: ids.length, edges, queries });
+  child.send({ name, nodes: ids.length, edges, queries });
   return new Promise((done, fail) => {
     child.once('message', done);
     child.once('close', (code, signal) =>
-      fail(new Error(`measuring ${className} ended with ${signal ?? code}`)),
+      fail(new Error(`measuring ${name} ended with ${signal ?? code}`)),
     );
   });
 }
@@ -65,20 +66,20 @@ function report({ title, ids, names, parents }, queries, results) {
   );
 
   if (results.some(({ digest }) => digest !== builtin.digest))
-    throw new Error('the classes disagree');
-  console.log('Set, NanoSet and PicoSet agree on every answer, member and order.\n');
+    throw new Error('the answers differ');
+  console.log('All five agree on every answer, member and order.\n');
 
   const rows = results.map(({ bytes, buildMs, queryMs, rustShare }, i) => [
-    CLASSES[i],
+    WAYS[i],
     `${(bytes / 2 ** 20).toFixed(1)} MiB`,
     // Below this the code that was compiled outweighs the sets.
     i === 0 || builtin.bytes < 2 ** 20 ? '-' : percent(1 - bytes / builtin.bytes),
     `${Math.round(buildMs)} ms`,
     `${Math.round(queryMs)} ms`,
-    i === 0 ? '-' : percent(rustShare),
+    rustShare === 0 ? '-' : percent(rustShare),
   ]);
   console.log(
-    table([['Class', 'Memory', 'Saving', 'Build', 'Queries', 'Members in Rust'], ...rows]),
+    table([['Held in', 'Memory', 'Saving', 'Build', 'Queries', 'Members in Rust'], ...rows]),
   );
 }
 
@@ -94,9 +95,9 @@ async function main(args) {
 
   const queries = chooseQueries(taxonomy);
   const results = [];
-  for (const className of CLASSES) {
-    status(`Building with ${className}`);
-    results.push(await measure(className, taxonomy, queries));
+  for (const name of WAYS) {
+    status(`Building with ${name}`);
+    results.push(await measure(name, taxonomy, queries));
   }
   status('');
   return report(taxonomy, queries, results);

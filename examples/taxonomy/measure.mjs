@@ -1,33 +1,33 @@
-// Builds and queries the graph with one class, in a process of its own so that the figures are clean.
+// Builds and queries the graph in one way, in a process of its own so that the figures are clean.
 
 import { createHash } from 'node:crypto';
 import * as nanoset from 'nanoset';
 import { growth } from './meter.mjs';
-import { build, descendants } from './graph.mjs';
+import { GRAPHS, descendants } from './graph.mjs';
 
 function timed(work) {
   const start = performance.now();
   return [work(), performance.now() - start];
 }
 
-process.once('message', ({ className, nodes, edges, queries }) => {
-  const SetClass = className === 'Set' ? Set : nanoset[className];
-  const graph = Array.from({ length: nodes });
+process.once('message', ({ name, nodes, edges, queries }) => {
+  const graph = GRAPHS[name](nodes);
 
   let buildMs;
-  const timedBuild = () => ([, buildMs] = timed(() => build(SetClass, edges, graph)));
+  const timedBuild = () => ([, buildMs] = timed(() => graph.build(edges)));
   const { bytes } = growth(timedBuild, 1, () => nanoset.nativeMemory().bytes);
 
   const [answers, queryMs] = timed(() => ({
-    edges: queries.edges.map(([parent, child]) => graph[parent].has(child)),
-    descendants: queries.descendants.map((node) => [...descendants(SetClass, graph, node)]),
+    edges: queries.edges.map(([parent, child]) => graph.childrenOf(parent).has(child)),
+    descendants: queries.descendants.map((node) => [...descendants(graph, node)]),
   }));
 
   const digest = createHash('sha256').update(JSON.stringify(answers));
   let inRust = 0;
-  for (const set of graph) {
-    digest.update(`${[...set]};`);
-    if (SetClass !== Set && nanoset.sizeOf(set).native > 0) inRust += set.size;
+  for (let node = 0; node < nodes; node++) {
+    const children = graph.childrenOf(node);
+    digest.update(`${[...children]};`);
+    if (graph.isNative(children)) inRust += children.size;
   }
 
   const result = {
