@@ -2,6 +2,7 @@
 // A process loads only one, so every call here is monomorphic and gets inlined.
 
 import { createRequire } from 'node:module';
+import { deserialize, serialize } from 'node:v8';
 
 const require = createRequire(import.meta.url);
 
@@ -52,6 +53,8 @@ function nanoset(className) {
   return {
     ...likeSet(SetClass),
     multimap: mapOfSets(SetClass),
+    save: (set) => set.toBytes(),
+    load: SetClass.fromBytes,
     nativeBytes: () => nativeMemory().bytes,
   };
 }
@@ -62,7 +65,13 @@ const MEMBER_BY_MEMBER = ['small', 'graphs', 'large'];
 export const contenders = {
   Set: {
     enters: () => true,
-    load: () => ({ ...likeSet(Set), MapClass: Map, multimap: mapOfSets(Set) }),
+    load: () => ({
+      ...likeSet(Set),
+      MapClass: Map,
+      multimap: mapOfSets(Set),
+      save: serialize,
+      load: deserialize,
+    }),
   },
 
   'null or Set': {
@@ -101,8 +110,8 @@ export const contenders = {
         has: (map, key, member) => map.get(key).has(member),
         members: (map, key) => map.get(key),
         from: (keys, members) => new SetMap().addPairs(keys, members),
-        //SAVE
-        //LOAD
+        save: (map) => map.toBytes(),
+        load: (bytes) => SetMap.fromBytes(bytes),
       };
       return { ...nanoset('NanoSet'), multimap };
     },

@@ -193,6 +193,20 @@ function discard(contender, set) {
   contender.dispose?.(set);
 }
 
+/** The built-in goes through v8.serialize. */
+const saving = (kind, size) => ({
+  name: `${size.toLocaleString('en-US')} ${kind} as bytes`,
+  group: 'bulk',
+  tasks(contender) {
+    const set = owning(contender, kind, 0, size);
+    const bytes = contender.save(set);
+    return {
+      save: [size, () => contender.save(set)],
+      load: [size, () => discard(contender, contender.load(bytes))],
+    };
+  },
+});
+
 const pause = {
   name: '10,000,000 strings held',
   group: 'bulk',
@@ -233,6 +247,8 @@ export function workloads(taxonomy) {
     algebra('ints'),
     algebra('ascending ints'),
     sparseAlgebra,
+    saving('ints', 3e6),
+    saving('strings', 1e6),
     pause,
     ...patterns(),
     ...mapSizes,

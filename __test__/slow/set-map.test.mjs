@@ -3,11 +3,12 @@ import { inChild } from '../support/child.mjs';
 
 const SMALL_HEAP = { flags: ['--max-old-space-size=64'] };
 
-test('50 million pairs under 20 million keys fit beside a 64 MB heap', () => {
+test('50 million pairs under 20 million keys are built, saved and loaded beside a 64 MB heap', () => {
   const counts = inChild(
     ({ SetMap, keys }) => {
-      const map = new SetMap();
-      for (let n = 0; n < 50e6; n++) map.get(keys.ints(n % 20e6)).add(n);
+      const built = new SetMap();
+      for (let n = 0; n < 50e6; n++) built.get(keys.ints(n % 20e6)).add(n);
+      const map = SetMap.fromBytes(built.toBytes());
       let [key, right] = [0, 0];
       for (const [actual, members] of map) {
         if (actual === keys.ints(key))

@@ -34,6 +34,7 @@ for (const SetClass of [NanoSet, PicoSet]) {
 
 const rooms = new SetMap([['lobby', [1, 'a']]]).addPairs([2, 2], [3n, 0.5]);
 check(`${[...rooms].map(([key, view]) => [key, ...view])}`, 'lobby,1,a,2,3,0.5');
+check(SetMap.fromBytes(rooms.toBytes()).pairCount, 4);
 check(new NanoMap(rooms).get(2).has(3n), true);
 
 const large = new NanoSet(Int32Array.from({ length: 5000 }, (_, n) => n));

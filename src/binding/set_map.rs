@@ -5,7 +5,7 @@ use super::error::{Error, Result};
 use super::js::Value;
 use super::memory::edit_with_registry;
 use super::registry::with_registry;
-use crate::core::{Key, Position, SetMap, View};
+use crate::core::{BATCH, Key, Position, SetMap, View};
 
 #[inline(always)]
 fn with_map<T>(call: Call, visit: impl FnOnce(&SetMap) -> Result<T>) -> Result<T> {
@@ -38,8 +38,11 @@ pub fn add_pairs(call: Call) -> Result<Value> {
     let mut room = [0; MAX_BATCH];
     let (pairs, _) = call.batch(&mut room)?.as_chunks::<2>();
     edit(call, |map| {
-        for run in pairs.chunk_by(|[a, _], [b, _]| a == b) {
-            map.insert_all(number(run[0][0]), run, |[_, member]| number(member))?;
+        for batch in pairs.chunks(BATCH) {
+            map.prefetch(batch.iter().map(|&[key, _]| number(key)));
+            for run in batch.chunk_by(|[a, _], [b, _]| a == b) {
+                map.insert_all(number(run[0][0]), run, |[_, member]| number(member))?;
+            }
         }
         Ok(Value::NOTHING)
     })
@@ -108,6 +111,10 @@ pub fn read_keys(call: Call) -> Result<Value> {
 pub fn read_members(call: Call) -> Result<Value> {
     let (scratch, mut others) = (&mut None, Others::default());
     let key = call.key(FIRST, scratch)?;
+    // Most keys of a graph have no set, and then there is no need to account for a change.
+    if with_map(call, |map| Ok(map.view(key).len()))? == 0 {
+        return call.answer(0);
+    }
     let mut at = Position { life: call.whole(THIRD)?, rank: call.whole(POSITION)? };
     edit(call, |map| match map.read_members(key, &mut at) {
         Some(members) => call.put_members(members, &mut others),

@@ -20,6 +20,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub use index::BATCH;
 pub use key::{Key, Kind};
 pub use lazy::LazySet;
 pub use limits::Full;

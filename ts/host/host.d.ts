@@ -2,4 +2,6 @@
 declare module '#host' {
   /** The addon's exports, or undefined if there is none to be had. */
   export function loadAddon(): unknown;
+  /** zlib's CRC-32, where the runtime has it. */
+  export function fastCrc32(): ((bytes: Uint8Array, before: number) => number) | undefined;
 }

@@ -1,4 +1,4 @@
-// Finds the addon on Node, Bun and Deno. Requires nothing at import, so that a bundle can start.
+// Finds the addon, and zlib, on Node, Bun and Deno. Requires nothing at import, so that a bundle can start.
 
 import { version } from '../../package.json';
 
@@ -28,6 +28,15 @@ export function loadAddon(): unknown {
     { code: 'NANOSET_NO_ADDON' },
   );
   return undefined;
+}
+
+/** From Node 20.15. An ES module bundle may have no `require`. */
+export function fastCrc32(): unknown {
+  try {
+    return (require('node:zlib') as { crc32?: unknown }).crc32;
+  } catch {
+    return undefined;
+  }
 }
 
 /** As napi-rs names it. */

@@ -2,3 +2,7 @@
 export function loadAddon(): unknown {
   return undefined;
 }
+
+export function fastCrc32(): undefined {
+  return undefined;
+}

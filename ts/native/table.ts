@@ -2,7 +2,17 @@
 
 import { addon } from './addon.js';
 import type { Combination, Comparison, Modification, Owner } from './addon.js';
-import { ANSWER, BATCH, COUNT, FIRST, HANDLE, MAX_BATCH, POSITION, SECOND } from './block.js';
+import {
+  ANSWER,
+  BATCH,
+  COUNT,
+  FIRST,
+  HANDLE,
+  MAX_BATCH,
+  POSITION,
+  SECOND,
+  THIRD,
+} from './block.js';
 import {
   ask,
   block,
@@ -163,6 +173,24 @@ export class Table {
     block.words[POSITION] = from;
     block.words[COUNT] = count;
     takeBatch(batch, addon.read(undefined, pack), hole);
+  }
+
+  /**
+   * Lends out the members in batches, if the table has only ever held ints. Returns whether it did.
+   * `visit` must not use the block.
+   */
+  eachInts(visit: (ints: Float64Array) => void): boolean {
+    const slots = this.slots();
+    ask(this.handle, addon.room);
+    if (block.words[THIRD] !== 1) return false;
+    for (let slot = 0; slot < slots; slot = block.words[POSITION] + block.words[ANSWER]) {
+      block.words[POSITION] = slot;
+      block.words[COUNT] = MAX_BATCH;
+      const length = ask(this.handle, addon.read as () => void);
+      const batch = block.words.subarray(BATCH, BATCH + length);
+      visit(slots === this.size ? batch : batch.filter((int) => !Object.is(int, -0)));
+    }
+    return true;
   }
 
   copy(reports: boolean): Table {

@@ -5,6 +5,7 @@ import { addonAvailable } from '../native/addon.js';
 import { HeapStore } from './heap-store.js';
 import { fill, methods } from './methods.js';
 import { NativeStore } from './native-store.js';
+import { loadPairs } from './saving.js';
 import { STORE, type Store } from './store.js';
 import type { Plain, SetMapMembers } from './types.js';
 
@@ -24,6 +25,15 @@ export class SetMap<K extends Plain = Plain, V extends Plain = Plain> {
   /** Makes a map from `[key, members]` pairs, such as those of a Map of Sets. O(pairs). */
   constructor(iterable: Iterable<readonly [K, Iterable<V>]> | null | undefined = undefined) {
     if (iterable !== undefined && iterable !== null) fill(this[STORE], iterable);
+  }
+
+  /** Makes a map from what `toBytes` wrote. O(pairs). */
+  static fromBytes<K extends Plain = Plain, V extends Plain = Plain>(
+    bytes: Uint8Array | ArrayBuffer,
+  ): SetMap<K, V> {
+    const map = new SetMap<K, V>();
+    loadPairs(map[STORE], bytes);
+    return map;
   }
 }
 

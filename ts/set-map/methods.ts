@@ -8,6 +8,7 @@ import { asMethods } from '../interop/prototype.js';
 import { NONE } from '../storage/slot.js';
 import { addPairs } from './add-pairs.js';
 import { ReaderIterator } from './iterator.js';
+import { savePairs } from './saving.js';
 import { STORE, hasStore, storeOf, type Store, type Stored } from './store.js';
 import { KeyView } from './view.js';
 
@@ -39,6 +40,10 @@ const core = {
   addPairs(this: Stored, keys: ArrayLike<unknown>, members: ArrayLike<unknown>): Stored {
     addPairs(storeOf(this, 'addPairs'), keys, members);
     return this;
+  },
+
+  toBytes(this: Stored): Uint8Array {
+    return savePairs(storeOf(this, 'toBytes'));
   },
 
   forEach(this: Stored, callback: unknown, thisArg: unknown = undefined): void {

@@ -1,7 +1,7 @@
 // The public members of SetMap. This hover text is the API reference.
 
 import type { Entries, Keys, Values } from '../map/types.js';
-import type { DisposeKey, SetMembers } from '../set/types.js';
+import type { Bytes, DisposeKey, SetMembers } from '../set/types.js';
 
 /** What a SetMap can have as a key or a member. */
 export type Plain = number | string | bigint | boolean | null | undefined;
@@ -33,6 +33,8 @@ export interface SetMapMembers<K, V> extends Record<DisposeKey, Disposer> {
   clear(): void;
   /** Adds each `members[i]` under `keys[i]`. Takes arrays or typed arrays of one length. O(length). */
   addPairs(keys: ArrayLike<K>, members: ArrayLike<V>): this;
+  /** The keys and members as bytes for `fromBytes`. Owns its buffer. O(pairs). */
+  toBytes(): Bytes;
   /** Calls `callback` for each key in the order in which they came to exist. O(keys). */
   forEach(callback: (members: SetView<V>, key: K, map: this) => void, thisArg?: unknown): void;
   /** A live iterator over the keys. Amortised O(1) a step. */

@@ -7,6 +7,7 @@ import { EMPTY, SET, SLOT, type Kind } from '../storage/slot.js';
 import { fill } from './bulk-add.js';
 import type { OurSet } from './core-methods.js';
 import { methods } from './derived-methods.js';
+import { loadSet } from './saving.js';
 import type { SetMembers } from './types.js';
 
 declare module './types.js' {
@@ -31,6 +32,11 @@ export class NanoSet<T = any> {
     if (iterable !== undefined && iterable !== null) fill(this as unknown as OurSet, iterable);
   }
 
+  /** Makes a set from what either class's `toBytes` wrote, or a view's. O(n). */
+  static fromBytes<T = any>(bytes: Uint8Array | ArrayBuffer): NanoSet<T> {
+    return loadSet(new NanoSet<T>(), bytes);
+  }
+
   /** The class that this is read from, as for `Set`. O(1). */
   static get [Symbol.species](): SetConstructor {
     return this;
@@ -47,6 +53,11 @@ export class PicoSet<T = any> {
   /** Makes a set of the values of `iterable`. Numbers in an array or typed array go in bulk. O(n). */
   constructor(iterable: Iterable<T> | null | undefined = undefined) {
     if (iterable !== undefined && iterable !== null) fill(this as unknown as OurSet, iterable);
+  }
+
+  /** Makes a set from what either class's `toBytes` wrote, or a view's. O(n). */
+  static fromBytes<T = any>(bytes: Uint8Array | ArrayBuffer): PicoSet<T> {
+    return loadSet(new PicoSet<T>(), bytes);
   }
 
   /** The class that this is read from, as for `Set`. O(1). */

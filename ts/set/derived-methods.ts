@@ -11,6 +11,7 @@ import { each } from '../storage/walks/walk.js';
 import * as algebra from './algebra.js';
 import { core, type OurSet } from './core-methods.js';
 import { modify } from './in-place.js';
+import { saveSet } from './saving.js';
 import { OtherSet } from './set-like-argument.js';
 
 type Operation = (set: Holder, other: OtherSet) => unknown;
@@ -63,6 +64,11 @@ const extras = {
     const result = new BuiltinSet();
     each(this, (value) => result.add(value));
     return result;
+  },
+
+  toBytes(this: OurSet): Uint8Array {
+    beginRead(this, SET, 'toBytes');
+    return saveSet(this);
   },
 
   remove(this: OurSet, value: unknown): void {

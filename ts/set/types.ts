@@ -17,6 +17,9 @@ export type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key
   ? Key & symbol
   : never;
 
+/** A `Uint8Array` over a plain `ArrayBuffer`, which only newer versions of TypeScript can say. */
+export type Bytes = ReturnType<Uint8Array['slice']>;
+
 interface Disposer {
   /** Clears the set, which frees its native memory at once. Called by `using`. O(1). */
   (): void;
@@ -79,6 +82,8 @@ export interface SetMembers<T, Name extends ClassName> extends Record<DisposeKey
   copy(): Classes<T>[Name];
   /** A built-in `Set` of the same members, in the same order. O(n). */
   toSet(): Set<T>;
+  /** The members, which must be primitives, as bytes for `fromBytes`. Owns its buffer. O(n). */
+  toBytes(): Bytes;
 
   /** Adds the values of each iterable. Numbers in an array or typed array go in bulk. O(m). */
   update(...iterables: Iterable<T>[]): this;

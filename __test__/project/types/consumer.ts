@@ -62,3 +62,8 @@ export const roomsSize: SetSize = sizeOf(rooms);
 export const ofObjects = new SetMap<string, object>();
 // @ts-expect-error: there is no set
 rooms.set('lobby', view);
+
+export const loaded: [PicoSet<number>, SetMap<string, number>] = [
+  PicoSet.fromBytes(view.toBytes().buffer),
+  SetMap.fromBytes(rooms.toBytes()),
+];

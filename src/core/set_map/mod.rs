@@ -97,6 +97,13 @@ impl SetMap {
         })
     }
 
+    /// Starts to load what the lookups of up to `BATCH` keys will read.
+    pub fn prefetch<'a>(&self, keys: impl Iterator<Item = Key<'a>>) {
+        if let Some(pairs) = self.pairs() {
+            pairs.keys.prefetch(keys);
+        }
+    }
+
     /// What the key's set is sure to take: ints that are their own code, if it has a table.
     pub fn room(&self, key: Key) -> Room {
         let View(Some((Members::Many(table), _))) = self.view(key) else { return Room::default() };

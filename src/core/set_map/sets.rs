@@ -125,7 +125,7 @@ impl Sets {
         if class == TABLE {
             return self.edit_table(place, |table| table.insert(Key::Int(code)));
         }
-        if self.members(set).find(code).is_some() {
+        if matches!(self.members(set), Members::Few(codes) if codes.contains(&code)) {
             return Ok(false);
         }
         if usize::from(len) == CAPACITIES[usize::from(class)] {

@@ -1,0 +1,72 @@
+// What the saved samples hold, and a fuzzer for the reader.
+
+import { crc32 } from 'node:zlib';
+import fc from 'fast-check';
+import { NanoSet, SetMap } from './package.mjs';
+
+// The files in __test__/saved hold these for good: add to neither list.
+export const SAMPLE_MEMBERS = [
+  [0, -1, 2 ** 31 - 1, 2 ** 31, 0.5, NaN, -Infinity, false, true, null, undefined],
+  ['', '1', 'é\0', '\ud800', 'x'.repeat(200), 0n, 1n, -256n, 3n ** 100n],
+  Array.from({ length: 260 }, (_, i) => 1000 - i),
+].flat();
+export const SAMPLE_PAIRS = [
+  ['all', SAMPLE_MEMBERS],
+  [7, [7]],
+  [undefined, [null, 'é\0']],
+  [-5n, [1, 2]],
+];
+
+export const listed = (map) => [...map].map(([key, members]) => [key, [...members]]);
+
+/** Gives changed bytes the right length and checksum. */
+export function repaired(list) {
+  const bytes = Buffer.from(list);
+  bytes.writeBigUInt64LE(BigInt(bytes.length), 8);
+  bytes.writeUInt32LE(crc32(bytes.subarray(0, -4)), bytes.length - 4);
+  return bytes;
+}
+
+const value = fc.oneof(
+  fc.integer(),
+  fc.double(),
+  fc.bigInt(),
+  fc.string(),
+  fc.string({ unit: 'binary' }),
+  fc.constantFrom(...SAMPLE_MEMBERS.slice(0, 20)),
+);
+const values = fc.oneof(fc.array(value), fc.array(fc.nat(400), { maxLength: 400, size: 'max' }));
+const collection = fc.oneof(
+  values.map((members) => new NanoSet(members)),
+  fc.array(fc.tuple(value, values), { maxLength: 4 }).map((pairs) => new SetMap(pairs)),
+);
+const byte = fc.oneof(fc.nat(11), fc.nat(255), fc.constantFrom(127, 128, 255));
+const edit = fc.tuple(fc.noBias(fc.nat()), fc.nat(3), fc.array(byte, { maxLength: 6 }));
+const contents = (loaded) => (loaded instanceof SetMap ? listed(loaded).flat(2) : [...loaded]);
+
+/** Throws unless edited bytes are refused clearly, or load as something that saves and loads again. */
+export function fuzz(parameters) {
+  const outcomes = {};
+  const property = fc.property(collection, fc.array(edit, { maxLength: 3 }), (original, edits) => {
+    const Class = original.constructor;
+    const bytes = original.toBytes();
+    const lists = [...bytes.subarray(16, -4)];
+    for (const [place, removed, inserted] of edits)
+      lists.splice(place % (lists.length + 1), removed, ...inserted);
+    let [loaded, outcome] = [undefined, 'loaded'];
+    try {
+      loaded = Class.fromBytes(repaired([...bytes.subarray(0, 16), ...lists, 0, 0, 0, 0]));
+    } catch (error) {
+      outcome = /^fromBytes: the bytes are malformed: ([a-z ]+)/.exec(error.message)?.[1];
+      if (outcome === undefined || edits.length === 0) throw error;
+    }
+    outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
+    if (loaded === undefined) return true;
+    const again = Class.fromBytes(loaded.toBytes());
+    const [before, after] = [edits.length === 0 ? original : loaded, again].map(contents);
+    for (const done of [original, loaded, again]) done.clear();
+    return before.length === after.length && before.every((item, i) => Object.is(item, after[i]));
+  });
+  fc.assert(property, parameters);
+  return outcomes;
+}

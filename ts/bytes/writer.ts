@@ -1,0 +1,146 @@
+// Writes lists of values in the saved format.
+
+import { describe } from '../base/errors.js';
+import * as format from './format.js';
+
+const WIDE = /[^\0-\xff]/;
+
+export class Writer {
+  #bytes: Uint8Array<ArrayBuffer>;
+  #view: DataView;
+  #length = format.HEADER_BYTES;
+  /** Where the open run's count is, and its tag. */
+  #countAt = 0;
+  #tag = format.END;
+
+  /** Starts with exactly the room for one list of `values` ints. */
+  constructor(content: format.Content, values: number) {
+    const list = 4 * values + 2 * Math.ceil(values / format.MAX_RUN) + 1;
+    this.#bytes = allocate(format.HEADER_BYTES, list + format.CHECKSUM_BYTES);
+    this.#view = new DataView(this.#bytes.buffer);
+    this.#bytes.set(format.MAGIC);
+    this.#view.setUint16(format.VERSION_AT, format.VERSION, true);
+    this.#view.setUint16(format.CONTENT_AT, content, true);
+  }
+
+  value(value: unknown): void {
+    if (typeof value === 'number' && (value | 0) === value) {
+      const at = this.start(format.INT, 4);
+      this.#view.setInt32(at, value, true);
+    } else {
+      this.otherValue(value);
+    }
+  }
+
+  /** As `value` for each, and several times as fast. */
+  ints(ints: Float64Array): void {
+    for (let i = 0; i < ints.length;) {
+      let at = this.start(format.INT, 4);
+      const more = Math.min(format.MAX_RUN - this.#bytes[this.#countAt], ints.length - i - 1);
+      this.take(4 * more);
+      this.#bytes[this.#countAt] += more;
+      const view = this.#view;
+      for (const end = i + 1 + more; i < end; i++, at += 4) view.setInt32(at, ints[i], true);
+    }
+  }
+
+  private otherValue(value: unknown): void {
+    if (typeof value === 'number') {
+      const at = this.start(format.DOUBLE, 8);
+      // An engine may write any of the patterns that mean NaN.
+      if (value === value) this.#view.setFloat64(at, value, true);
+      else this.#view.setBigUint64(at, 0x7ff8n << 48n, true);
+    } else if (typeof value === 'string') {
+      this.string(value);
+    } else if (typeof value === 'bigint') {
+      this.bigint(value);
+    } else if (format.CONSTANTS.includes(value)) {
+      this.start(format.FIRST_CONSTANT + format.CONSTANTS.indexOf(value), 0);
+    } else {
+      throw new TypeError(
+        `toBytes cannot save objects or symbols, but a member is ${describe(value)}`,
+      );
+    }
+  }
+
+  private string(text: string): void {
+    const isWide = WIDE.test(text);
+    const at = this.startSized(isWide ? format.UTF16 : format.LATIN1, text.length, isWide ? 2 : 1);
+    for (let i = 0; i < text.length; i++) {
+      if (isWide) this.#view.setUint16(at + 2 * i, text.charCodeAt(i), true);
+      else this.#bytes[at + i] = text.charCodeAt(i);
+    }
+  }
+
+  private bigint(value: bigint): void {
+    // Hex, because shifting a large bigint byte by byte would be quadratic.
+    const hex = value === 0n ? '' : (value < 0n ? -value : value).toString(16);
+    const count = Math.ceil(hex.length / 2);
+    const at = this.startSized(value < 0n ? format.NEGATIVE_BIGINT : format.BIGINT, count, 1);
+    for (let i = 0, end = hex.length; i < count; i++, end -= 2)
+      this.#bytes[at + i] = Number.parseInt(hex.substring(end - 2, end), 16);
+  }
+
+  /** Counts a value into a run, and returns where its `size` bytes go. */
+  private start(tag: number, size: number): number {
+    if (tag !== this.#tag || this.#bytes[this.#countAt] === format.MAX_RUN) {
+      this.byte((this.#tag = tag));
+      this.#countAt = this.take(1);
+    }
+    this.#bytes[this.#countAt]++;
+    return this.take(size);
+  }
+
+  private startSized(tag: number, count: number, unitBytes: number): number {
+    this.start(tag, 0);
+    let rest = count;
+    for (; rest >= 0x80; rest >>>= 7) this.byte(rest | 0x80);
+    this.byte(rest);
+    return this.take(count * unitBytes);
+  }
+
+  endList(): void {
+    this.byte((this.#tag = format.END));
+  }
+
+  private byte(byte: number): void {
+    const at = this.take(1);
+    this.#bytes[at] = byte;
+  }
+
+  /** May replace the buffer, so call it before reading that. */
+  private take(size: number): number {
+    const at = this.#length;
+    this.#length += size;
+    if (this.#length > this.#bytes.length) this.resize(this.#length);
+    return at;
+  }
+
+  private resize(spare: number): void {
+    const bytes = allocate(this.#length, spare);
+    bytes.set(this.#bytes.subarray(0, Math.min(this.#length, this.#bytes.length)));
+    this.#bytes = bytes;
+    this.#view = new DataView(bytes.buffer);
+  }
+
+  finish(): Uint8Array {
+    const at = this.take(format.CHECKSUM_BYTES);
+    if (this.#bytes.length > this.#length) this.resize(0);
+    this.#view.setBigUint64(format.LENGTH_AT, BigInt(this.#length), true);
+    this.#view.setUint32(at, format.checksum(this.#bytes.subarray(0, at)), true);
+    return this.#bytes;
+  }
+}
+
+/** With as much of the spare room as can be had. */
+function allocate(needed: number, spare: number): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(needed + spare);
+  } catch (cause) {
+    if (spare > 0) return allocate(needed, Math.floor(spare / 2));
+    throw new RangeError(
+      `toBytes needs over ${needed - 1} bytes, which no Uint8Array can have here`,
+      { cause },
+    );
+  }
+}
