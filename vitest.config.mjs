@@ -20,6 +20,12 @@ export default defineConfig({
         env: { NANOSET_TEST_COPY: fileURLToPath(new URL('.cache/no-addon', import.meta.url)) },
         execArgv: ['--no-warnings'],
       }),
+      project('memory-on-24', [], {
+        include: [
+          '__test__/native/{sizes,accounting,churn,globals,paused-iterators,*-memory}.test.mjs',
+        ],
+        env: { NANOSET_TEST_NODE: '24' },
+      }),
       project('slow', ['slow'], { testTimeout: 1_200_000 }),
       project('install', ['install'], { testTimeout: 1_200_000, hookTimeout: 1_200_000 }),
     ],

@@ -11,6 +11,7 @@ const root = path.join(__dirname, '..');
 const platform = platformName();
 
 const env = { ...process.env };
+if (process.platform === 'linux') env.CARGO_PROFILE_RELEASE_STRIP ??= 'symbols';
 // Rust links musl statically by default, which rules out a shared library.
 if (platform.endsWith('-musl'))
   env.RUSTFLAGS = `${env.RUSTFLAGS ?? ''} -C target-feature=-crt-static`;

@@ -19,7 +19,8 @@ export function run(command, args, options = {}) {
   });
   if (result.status !== 0) {
     const cause = result.error?.message ?? result.signal ?? `exit code ${result.status}`;
-    throw new Error(`${[command, ...args].join(' ')} failed: ${cause}\n${result.stderr ?? ''}`);
+    const printed = `${result.stdout ?? ''}${result.stderr ?? ''}`;
+    throw new Error(`${[command, ...args].join(' ')} failed: ${cause}\n${printed}`);
   }
   return result.stdout;
 }

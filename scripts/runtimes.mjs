@@ -8,7 +8,7 @@ const { platform, arch } = process;
 const exe = platform === 'win32' ? '.exe' : '';
 
 /** Returns the path of `file` in a package, which it installs first if need be. */
-function fetchBinary(name, version, file) {
+function fetchFile(name, version, file) {
   const folder = join(root, '.cache', `${name.replace(/\W/g, '-')}-${version}`);
   if (!existsSync(folder)) {
     mkdirSync(join(root, '.cache'), { recursive: true });
@@ -27,7 +27,7 @@ function fetchBinary(name, version, file) {
       rmSync(partial, { recursive: true, force: true });
     }
   }
-  return join(folder, 'node_modules', name, file + exe);
+  return join(folder, 'node_modules', name, file);
 }
 
 /** `NODE_24` and the like name a binary to use, where the registry has none that runs. */
@@ -35,18 +35,27 @@ export function node(major) {
   if (process.env[`NODE_${major}`]) return process.env[`NODE_${major}`];
   if (Number.parseInt(process.versions.node) === major) return process.execPath;
   const target = `${platform === 'win32' ? 'win' : platform}-${arch}`;
-  return fetchBinary(
+  return fetchFile(
     target === 'darwin-arm64' ? `node-bin-${target}` : `node-${target}`,
     major,
-    'bin/node',
+    `bin/node${exe}`,
   );
 }
 
 export function bun() {
   const target = `${platform === 'win32' ? 'windows' : platform}-${arch === 'arm64' ? 'aarch64' : arch}`;
-  return fetchBinary(`@oven/bun-${target}`, 1, 'bin/bun');
+  return fetchFile(`@oven/bun-${target}`, 1, `bin/bun${exe}`);
 }
 
 export function deno() {
-  return fetchBinary(`@deno/${platform}-${arch}${platform === 'linux' ? '-glibc' : ''}`, 2, 'deno');
+  return fetchFile(
+    `@deno/${platform}-${arch}${platform === 'linux' ? '-glibc' : ''}`,
+    2,
+    `deno${exe}`,
+  );
+}
+
+/** The script that `node` runs as that version of npm. */
+export function npmScript(major) {
+  return fetchFile('npm', major, 'bin/npm-cli.js');
 }

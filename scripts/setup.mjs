@@ -3,20 +3,12 @@
 // usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never] [--benchmark]
 
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { npm, root, run, tool } from './run.mjs';
+import { npm, root, run } from './run.mjs';
 
-const PUBLIC_TYPES = [
-  'index',
-  'set/types',
-  'set/classes',
-  'map/types',
-  'map/class',
-  'set-map/types',
-  'set-map/class',
-  'memory',
-];
+/** A step's own output is shown only if it fails. */
+const QUIET = { stdio: ['ignore', 'pipe', 'pipe'], maxBuffer: Infinity };
 
 process.chdir(root);
 
@@ -30,29 +22,18 @@ function isStale(output, inputs) {
   return !existsSync(output) || modified(output) < Math.max(...inputs.map(modified));
 }
 
-/** The bundler declares classes with `var`, which V8 reads afresh at every use. */
-const constantClasses = {
-  name: 'constant-classes',
-  renderChunk: (code) => code.replaceAll(/^var (?=[\w$]+ = class\b)/gm, 'const '),
-};
+function install(folder, what) {
+  const [done, lock] = ['node_modules/.package-lock.json', 'package-lock.json'];
+  if (!isStale(join(folder, done), [join(folder, lock)])) return;
+  console.error(`nanoset: installing ${what}`);
+  npm(['ci', '--ignore-scripts', '--include=dev'], { ...QUIET, cwd: join(root, folder) });
+}
 
-async function buildFront() {
-  rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, [tool('typescript', 'tsc')]);
-  for (const name of PUBLIC_TYPES) cpSync(`.cache/types/${name}.d.ts`, `dist/${name}.d.ts`);
-
-  // One file, because V8 folds a module's own constants but not those it imports.
-  const { build } = await import('rolldown');
-  const output = { format: 'cjs', strict: true };
-  await build(
-    ['host/node', 'host/none', 'index'].map((name) => ({
-      input: `ts/${name}.ts`,
-      external: ['#host', /^node:/],
-      platform: 'node',
-      plugins: [constantClasses],
-      output: { ...output, file: `dist/${name}.js` },
-    })),
-  );
+function buildFront() {
+  if (!isStale('dist/index.js', ['ts', 'tsconfig.json', 'package.json', 'scripts/build-front.mjs']))
+    return;
+  console.error('nanoset: building the TypeScript front');
+  run(process.execPath, ['scripts/build-front.mjs'], QUIET);
 }
 
 function buildAddon(platform) {
@@ -64,20 +45,17 @@ function buildAddon(platform) {
     );
     return;
   }
-  run(process.execPath, ['scripts/build-addon.js']);
+  console.error('nanoset: building the Rust addon, which takes about a minute the first time');
+  run(process.execPath, ['scripts/build-addon.js'], QUIET);
 }
 
 try {
   // Under `npm install`, the tools are there before npm writes the file that marks a finished install.
   const installing =
     process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/rolldown');
-  if (!installing && isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
-    npm(['ci', '--ignore-scripts', '--include=dev']);
-  }
-  const peers = ['benchmark/node_modules/.package-lock.json', ['benchmark/package-lock.json']];
-  if (process.argv.includes('--benchmark') && isStale(...peers))
-    npm(['ci', '--ignore-scripts', '--prefix', 'benchmark']);
-  if (isStale('dist/index.js', ['ts', 'tsconfig.json', 'package.json'])) await buildFront();
+  if (!installing) install('.', 'the development tools');
+  if (process.argv.includes('--benchmark')) install('benchmark', "the benchmark's peers");
+  buildFront();
   buildAddon((await import('../dist/host/node.js')).platformName());
 } catch (error) {
   console.error(error.message.trim());

@@ -32,10 +32,26 @@ jobs:
       matrix:
         include:
           # --use-napi-cross links against glibc 2.17; --cross-compile links with zig.
-          - { target: x86_64-unknown-linux-gnu, host: ubuntu-24.04, flags: --use-napi-cross }
-          - { target: aarch64-unknown-linux-gnu, host: ubuntu-24.04, flags: --use-napi-cross }
-          - { target: x86_64-unknown-linux-musl, host: ubuntu-24.04, flags: --cross-compile }
-          - { target: aarch64-unknown-linux-musl, host: ubuntu-24.04, flags: --cross-compile }
+          - {
+              target: x86_64-unknown-linux-gnu,
+              host: ubuntu-24.04,
+              flags: --use-napi-cross --strip,
+            }
+          - {
+              target: aarch64-unknown-linux-gnu,
+              host: ubuntu-24.04,
+              flags: --use-napi-cross --strip,
+            }
+          - {
+              target: x86_64-unknown-linux-musl,
+              host: ubuntu-24.04,
+              flags: --cross-compile --strip,
+            }
+          - {
+              target: aarch64-unknown-linux-musl,
+              host: ubuntu-24.04,
+              flags: --cross-compile --strip,
+            }
           - { target: x86_64-apple-darwin, host: macos-15 }
           - { target: aarch64-apple-darwin, host: macos-15 }
           - { target: x86_64-pc-windows-msvc, host: windows-2025 }
@@ -110,21 +126,24 @@ jobs:
         run: test "$GITHUB_REF_NAME" = "v$(node --print 'require("./package.json").version')"
       - uses: actions/download-artifact@v8
         with:
+          pattern: '*-*'
           path: artifacts
           merge-multiple: true
       - run: node scripts/setup.mjs --addon=never
       - run: node scripts/pack-release.mjs release
+      # For the first release, which is published by hand.
+      - uses: actions/upload-artifact@v7
+        with:
+          name: release
+          path: release
       - name: Publish the platform packages, then the main one
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+        # Trusted publishing: no token, npm 11.5.1 or later, and provenance if the repository is public.
         run: |
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"
           case "$GITHUB_REF_NAME" in *-*) tag=next ;; *) tag=latest ;; esac
           for tarball in ./release/platforms/*.tgz ./release/*.tgz; do
             # Skips what is there already, so that a release that stopped half-way can be run again.
             id=$(tar -xzOf "$tarball" package/package.json | jq -r '.name + "@" + .version')
             if [ -z "$(npm view "$id" version 2>/dev/null)" ]; then
-              npm publish "$tarball" --provenance --access public --tag "$tag"
+              npm publish "$tarball" --access public --tag "$tag"
             fi
           done

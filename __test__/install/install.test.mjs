@@ -1,15 +1,21 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { runInNewContext } from 'node:vm';
+import { nodeFileTrace } from '@vercel/nft';
 import { buildSync } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
+import webpack from 'webpack';
 import { platformName } from '../../dist/host/node.js';
 import { npm, readJson, root, run } from '../../scripts/run.mjs';
+import { node, npmScript } from '../../scripts/runtimes.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 
 const folder = scratchFolder();
+// Each install builds the addon, but the crates that it depends on are built once.
+process.env.CARGO_TARGET_DIR = join(folder, 'target');
 const WITH = 'ok with the addon';
 const WITHOUT = 'ok without the addon';
 const output = (command, args, options) => run(command, args, { stdio: 'pipe', ...options }).trim();
@@ -44,6 +50,14 @@ function expectWorking(cwd) {
   ).toBe('true');
 }
 
+/** Copies only what the tracer finds, as a serverless deployment does, and runs that. */
+async function traced(project) {
+  const { fileList } = await nodeFileTrace([join(project, 'smoke.mjs')], { base: project });
+  const copy = `${project}-traced`;
+  for (const file of fileList) cpSync(join(project, file), join(copy, file));
+  return smoke(copy);
+}
+
 describe('a release', () => {
   const release = join(folder, 'release');
   let project;
@@ -74,6 +88,26 @@ describe('a release', () => {
     ).toEqual([]);
   });
 
+  test('keeps its addon when traced', async () => {
+    expect(await traced(project)).toBe(WITH);
+  });
+
+  test.each([[[]], [['nanoset']]])(
+    'is bundled by webpack with no warning, with %j external',
+    async (external) => {
+      const stats = await promisify(webpack)({
+        mode: 'production',
+        target: 'node',
+        context: project,
+        entry: './smoke.mjs',
+        externals: Object.fromEntries(external.map((name) => [name, `commonjs ${name}`])),
+        output: { path: join(project, 'out'), filename: 'webpack.cjs' },
+      });
+      expect(stats.toString('errors-warnings')).toBe('webpack compiled successfully');
+      expect(smoke(project, 'out/webpack.cjs')).toBe(WITH);
+    },
+  );
+
   test('is refused while a platform has no binary', () => {
     expect(() =>
       output(process.execPath, ['scripts/pack-release.mjs', join(folder, 'refused')]),
@@ -100,6 +134,7 @@ describe('a release', () => {
   test.each([
     ['cjs', ['nanoset'], WITH],
     ['esm', ['nanoset'], WITH],
+    ['cjs', [], WITH],
     ['esm', [], WITHOUT],
   ])('is bundled for Node as %s, with %j external', (format, external, expected) => {
     const outfile = `out/bundle.${format === 'esm' ? 'mjs' : 'cjs'}`;
@@ -129,14 +164,34 @@ describe('the sources', () => {
       output('git', args, { cwd: clone });
   });
 
-  test('install from a git URL', () => {
-    expectWorking(install('from-git', [`git+${pathToFileURL(clone)}`]));
+  test.each([10, 12])("install by the README's command on npm %i", (major) => {
+    const [, flags] = /^npm install (.*) git\+file:/m.exec(
+      readFileSync(join(root, 'README.md'), 'utf8'),
+    );
+    // The npm that prepares the clone must be this one too.
+    const bin = join(folder, `bin-${major}`);
+    mkdirSync(bin);
+    symlinkSync(node(24), join(bin, 'node'));
+    symlinkSync(npmScript(major), join(bin, 'npm'));
+    const env = { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
+    const args = [...flags.split(' '), `git+${pathToFileURL(clone)}`];
+    expectWorking(install(`from-git-${major}`, args, env));
   });
 
-  test('install from a plain npm pack in a fresh clone', () => {
+  test('say in a line what npm start is building', () => {
+    const { stdout, stderr } = spawnSync('npm', ['start', '--silent'], {
+      cwd: clone,
+      encoding: 'utf8',
+    });
+    expect(stderr).toMatch(/^(nanoset: .*\n){3}$/);
+    expect(stdout).toContain('All five agree');
+  });
+
+  test('install from a plain npm pack, and keep their addon when traced', async () => {
     npm(['pack'], { cwd: clone, stdio: 'pipe' });
-    expectWorking(
-      install('from-pack', ['--ignore-scripts', '--offline', ...tarballsIn(clone)], bare),
-    );
+    const args = ['--ignore-scripts', '--offline', ...tarballsIn(clone)];
+    const project = install('from-pack', args, bare);
+    expectWorking(project);
+    expect(await traced(project)).toBe(WITH);
   });
 });

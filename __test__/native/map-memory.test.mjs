@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { STEADY_HEAP, inChild } from '../support/child.mjs';
 
-describe.each([undefined, 24])('NanoMap (Node %s)', (major) => {
-  const child = (work, ...args) => inChild(work, args, { ...STEADY_HEAP, major });
+describe('NanoMap', () => {
+  const child = (work, ...args) => inChild(work, args, STEADY_HEAP);
 
   test('has its sizes, and sizeOf knows them', () => {
     const measure = ({ classes, growth, range, sizeOf }, name, cases) =>

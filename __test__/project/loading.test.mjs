@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { platformName } from '../../dist/host/node.js';
 import { readJson, root, run } from '../../scripts/run.mjs';
+import { node } from '../../scripts/runtimes.mjs';
 import { scratchFolder } from '../support/scratch.mjs';
 import { stage } from '../support/stage-no-addon.mjs';
 
@@ -40,7 +41,7 @@ test.each([
   [
     'of another version',
     (copy) => {
-      const prebuilt = join(copy, 'node_modules', `nanoset-${platformName()}`);
+      const prebuilt = join(copy, 'node_modules', `${manifest.napi.packageName}-${platformName()}`);
       mkdirSync(prebuilt, { recursive: true });
       writeFileSync(join(prebuilt, 'index.js'), 'exports.version = "0.0.1"');
     },
@@ -48,6 +49,7 @@ test.each([
   ],
 ])('an addon that is %s gets one warning, and right answers', (_, prepare, cause) => {
   const copy = stage(join(folder, 'copy'));
+  cpSync(join(root, 'scripts/build-addon.js'), join(copy, 'scripts/build-addon.js'));
   prepare(copy);
   const code = `const { NanoSet, PicoSet, nativeMemory } = require('nanoset');
     console.log(JSON.stringify([new NanoSet(Array(900).keys()).union(new PicoSet(Array(999).keys())).size, nativeMemory()]));`;
@@ -64,6 +66,35 @@ test.each([
   expect(stderr).toContain(`node "${copy}/scripts/build-addon.js"`);
 });
 
+function inCopy(copy, ...flags) {
+  const code = `console.log(require('nanoset').nativeMemory().available)`;
+  return spawnSync(node(24), [...flags, '--eval', code], { cwd: copy, encoding: 'utf8' });
+}
+
+test('the warning names no build script where there is none', () => {
+  const { stderr } = inCopy(stage(join(folder, 'bare')));
+  expect(stderr).toMatch(/NANOSET_NO_ADDON.*deploy its binary/);
+  expect(stderr).not.toContain('build-addon');
+});
+
+test.runIf(process.platform === 'linux')(
+  "the other C library's binary is tried, as Alpine needs under --permission",
+  () => {
+    const copy = stage(join(folder, 'other-libc'));
+    const binary = (libc) => join(copy, `nanoset.linux-${process.arch}-${libc}.node`);
+    writeFileSync(binary('gnu'), 'not for this system');
+    cpSync(join(root, `nanoset.${platformName()}.node`), binary('musl'));
+    const { stdout, stderr } = inCopy(
+      copy,
+      '--permission',
+      '--allow-addons',
+      `--allow-fs-read=${copy}`,
+    );
+    expect(stdout).toBe('true\n');
+    expect(stderr).not.toContain('NANOSET_NO_ADDON');
+  },
+);
+
 test('the crate and each platform package have the version of the package', () => {
   expect(readFileSync(join(root, 'Cargo.toml'), 'utf8')).toContain(
     `\nversion = "${manifest.version}"`,
@@ -72,7 +103,7 @@ test('the crate and each platform package have the version of the package', () =
   expect(platforms).toHaveLength(manifest.napi.targets.length);
   for (const platform of platforms) {
     const expected = {
-      name: `nanoset-${platform}`,
+      name: `${manifest.napi.packageName}-${platform}`,
       version: manifest.version,
       main: `nanoset.${platform}.node`,
     };

@@ -1,0 +1,56 @@
+// Checks the TypeScript front, and bundles it into dist/.
+
+import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { build } from 'rolldown';
+import { readJson, root, run, tool } from './run.mjs';
+
+const PUBLIC_TYPES = [
+  'index',
+  'set/types',
+  'set/classes',
+  'map/types',
+  'map/class',
+  'set-map/types',
+  'set-map/class',
+  'memory',
+];
+
+process.chdir(root);
+
+/** The bundler declares classes with `var`, which V8 reads afresh at every use. */
+const constantClasses = {
+  name: 'constant-classes',
+  renderChunk: (code) => code.replaceAll(/^var (?=[\w$]+ = class\b)/gm, 'const '),
+};
+
+/** A tracer such as @vercel/nft follows only literal names. esbuild allows these, inside `try`. */
+function tracerHints() {
+  const { packageName } = readJson('package.json').napi;
+  const resolves = readdirSync('npm')
+    .flatMap((platform) => [`../../nanoset.${platform}.node`, `${packageName}-${platform}`])
+    .map((id) => `\ttry { require.resolve('${id}'); } catch {}\n`);
+  return (
+    '// Never called. It shows file tracers the binaries, and webpack must not try to bundle them.\n' +
+    `if (typeof __webpack_require__ !== 'function') exports.binaries = () => {\n${resolves.join('')}};`
+  );
+}
+
+rmSync('dist', { recursive: true, force: true });
+run(process.execPath, [tool('typescript', 'tsc')]);
+for (const name of PUBLIC_TYPES) cpSync(`.cache/types/${name}.d.ts`, `dist/${name}.d.ts`);
+
+// The front is one file, because V8 folds a module's own constants but not those it imports.
+await build(
+  ['host/node', 'host/none', 'index'].map((name) => ({
+    input: `ts/${name}.ts`,
+    external: ['#host', /^node:/],
+    platform: 'node',
+    plugins: [constantClasses],
+    output: {
+      format: 'cjs',
+      strict: true,
+      file: `dist/${name}.js`,
+      postFooter: name === 'host/node' ? tracerHints() : '',
+    },
+  })),
+);
