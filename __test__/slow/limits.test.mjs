@@ -65,10 +65,11 @@ test.runIf(onLinux).each(['ints', 'ascending', 'strings', 'bulk'])(
 );
 
 test.each([
-  ['20 million URLs', 20e6, 1, 60],
-  ['20 million short strings and URLs', 20e6, 2, 60],
-  ['over 4 GiB of strings', 9e6, 1, 480],
-])('%s work beside a 1 GB heap', (_, size, ...shape) => {
+  ['20 million URLs', 20e6, 1, 60, 1024],
+  ['20 million short strings and URLs', 20e6, 2, 60, 1024],
+  // The first 2^21 of these take a gigabyte of heap, as they would in a Set.
+  ['over 4 GiB of strings', 9e6, 1, 480, 2048],
+])('%s work beside a smaller heap', (_, size, longEvery, length, heapMb) => {
   const counts = inChild(
     ({ NanoSet, nativeMemory }, count, longEvery, length) => {
       const key = (n) =>
@@ -82,8 +83,8 @@ test.each([
       set.clear();
       return [found, deleted, inOrder, nativeMemory().bytes];
     },
-    [size, ...shape],
-    { flags: ['--max-old-space-size=1024'] },
+    [size, longEvery, length],
+    { flags: [`--max-old-space-size=${heapMb}`] },
   );
   expect(counts).toEqual([size, size / 2, size / 2, 0]);
 });

@@ -40,7 +40,7 @@ test.runIf(process.platform === 'linux').each(['keys', 'members', 'pools', 'stri
         keys: (n) => -n,
         members: () => 0,
         pools: (n) => n >> 4,
-        strings: (n) => n >> 8,
+        strings: (n) => n >> 4,
       }[shape];
       const member = (n) => (shape === 'strings' ? `${n}`.padEnd(40) : -n);
       const map = new SetMap();

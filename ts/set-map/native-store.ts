@@ -13,33 +13,24 @@ import {
   SECOND,
   THIRD,
 } from '../native/block.js';
-import {
-  ask,
-  block,
-  handleOf,
-  pack,
-  putHandle,
-  putOperand,
-  takeBatch,
-  type Batch,
-} from '../native/block.js';
+import { ask, block, handleOf, pack, putHandle, putOperand, takeBatch } from '../native/block.js';
 import { drain, enqueue, extendRun } from '../native/queue.js';
 import { Table } from '../native/table.js';
 import { blank } from '../storage/forms/few.js';
 import type { Large } from '../storage/forms/large-form.js';
 import { TableForm } from '../storage/forms/table-form.js';
 import { NONE } from '../storage/slot.js';
+import { NativeReader, type Readable } from './native-reader.js';
 import { Store, type Reader } from './store.js';
 
 /** In the order in which src/binding/set_map.rs numbers them. */
 export const COMBINATIONS = ['union', 'intersection', 'difference', 'symmetricDifference'] as const;
 export const COMPARISONS = ['isSubsetOf', 'isSupersetOf', 'isDisjointFrom'] as const;
 
-export class NativeStore extends Store {
+export class NativeStore extends Store implements Readable {
   /** The pairs live as long as this object does. */
   readonly #owner: Owner = new addon.SetMap();
   readonly #handle = handleOf(this.#owner);
-  /** Changes whenever what a reader has read ahead may be out of date. */
   #version = 0;
   #hasQueued = false;
 
@@ -135,7 +126,6 @@ export class NativeStore extends Store {
     return new NativeReader(this, key);
   }
 
-  /** Reads up to `count` of a key's members, or of the keys for NONE, from where `reader` starts. */
   read(key: unknown, count: number, reader: NativeReader): void {
     if (!this.putKey(key === NONE ? 0 : key)) return;
     block.words[POSITION] = reader.start;
@@ -185,55 +175,5 @@ export class NativeStore extends Store {
 
   bytes(): { heap: number; native: number } {
     return { heap: 240, native: ask(this.handle, addon.bytes) };
-  }
-}
-
-const FIRST_BATCH = 8;
-const MAX_BATCH = 256;
-const NO_VALUES: unknown[] = blank(1).slice(1);
-
-/** A position is a rank, which no change moves: see src/core/set_map. */
-class NativeReader implements Reader, Batch {
-  values = NO_VALUES;
-  start = 0;
-  length = 0;
-  /** Which of the sets that its key has had it is in. */
-  life = 0;
-  readonly #store: NativeStore;
-  readonly #key: unknown;
-  #index = 0;
-  #version: number;
-
-  constructor(store: NativeStore, key: unknown) {
-    this.#store = store;
-    this.#key = key;
-    this.#version = store.version;
-  }
-
-  next(): unknown {
-    while ((this.#index < this.length && this.#version === this.#store.version) || this.refill()) {
-      const value = this.values[this.#index++];
-      if (value !== NONE) return value;
-    }
-    return NONE;
-  }
-
-  private refill(): boolean {
-    const { version } = this.#store;
-    // A loop that removes as it goes gets one at a time.
-    const wanted =
-      version === this.#version ? Math.min(this.length * 8 || FIRST_BATCH, MAX_BATCH) : 1;
-    this.#version = version;
-    this.start += this.#index;
-    this.#index = this.length = 0;
-    this.#store.read(this.#key, wanted, this);
-    return this.length > 0;
-  }
-
-  /** Reading past the end tells Rust that the set has one iterator less. */
-  close(): void {
-    if (this.length === 0) return;
-    this.start = Number.MAX_SAFE_INTEGER;
-    this.#store.read(this.#key, 1, this);
   }
 }

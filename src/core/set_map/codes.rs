@@ -79,19 +79,26 @@ impl Codes {
         self.stored.is_sparse() && self.stored.waste() >= set_bytes / 8
     }
 
-    /// Closes up the released members, and returns how that changes each code. The order of codes
-    /// holds, and a released one becomes that of the member before it.
-    pub fn compact(&mut self) -> Result<impl Fn(Code) -> Code + use<>> {
-        let (mut renewed, mut code) = (Vec::new(), FIRST_STORED - 1);
-        reserve_exact(&mut renewed, self.counts.len())?;
-        renewed.extend(self.counts.iter().map(|&count| {
-            code += Code::from(count > 0);
-            code
-        }));
+    /// Closes up the released members. `recode` is given how that changes each code: their order
+    /// holds, and a released one becomes that of the member before it. Needs 2 bits a member, so
+    /// that it can still run when memory is short.
+    pub fn compact(&mut self, recode: impl FnOnce(&dyn Fn(Code) -> Code)) -> Result<()> {
+        let (mut blocks, mut code) = (Vec::new(), FIRST_STORED - 1);
+        reserve_exact(&mut blocks, self.counts.len().div_ceil(64))?;
+        for holes in self.stored.holes().bitmap(0).take(blocks.capacity()) {
+            blocks.push((code, !holes));
+            code += holes.count_zeros() as Code;
+        }
+        recode(&|code| {
+            slot_of(code).map_or(code, |slot| {
+                let (before, members) = blocks[slot / 64];
+                before + (members << (63 - slot % 64)).count_ones() as Code
+            })
+        });
         self.stored.compact();
         self.counts.retain(|&count| count > 0);
         trim(&mut self.counts);
-        Ok(move |code| slot_of(code).map_or(code, |slot| renewed[slot]))
+        Ok(())
     }
 
     #[inline]

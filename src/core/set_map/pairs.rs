@@ -95,10 +95,8 @@ impl Pairs {
             self.sets.retain(keep);
             self.keys.compact();
         }
-        if self.codes.is_sparse(self.sets.bytes())
-            && let Ok(renew) = self.codes.compact()
-        {
-            self.sets.recode(renew);
+        if self.codes.is_sparse(self.sets.bytes()) {
+            _ = self.codes.compact(|renew| self.sets.recode(renew));
         }
     }
 

@@ -23,6 +23,9 @@ export class Walk {
   hasPlace = true;
 }
 
+const AT_ZERO: Bookmark = { redeem: () => 0 };
+const stay: Move = (passed) => passed;
+
 const PLACES = 8;
 /** How many changes may look through the open walks before those are taken to be abandoned. */
 const PATIENCE = 256;
@@ -96,8 +99,6 @@ function pause(count: number): void {
   state.open -= count;
 }
 
-const AT_ZERO: Bookmark = { redeem: () => 0 };
-
 /** Whether a change to this small collection may have walks to move. */
 export function mayBeWalked(holder: Holder): boolean {
   return state.open > 0 || isMarked(holder);
@@ -107,8 +108,6 @@ export function mayBeWalked(holder: Holder): boolean {
 export function refreshWalks(map: Holder): void {
   if (state.open > 0) moveOpenWalks(map, stay);
 }
-
-const stay: Move = (passed) => passed;
 
 /** Call after the slot has been written. */
 export function moveWalks(holder: Holder, move: Move): void {
