@@ -25,7 +25,7 @@ export class MapIterator {
   }
 
   next(): { value: unknown; done: boolean } {
-    if (this.#map !== undefined) {
+    if (this.#walk === undefined) {
       this.#walk = startWalk(this.#map);
       this.#map = undefined;
     }

@@ -25,7 +25,7 @@ class SetIterator {
   }
 
   next(): { value: unknown; done: boolean } {
-    if (this.#set !== undefined) {
+    if (this.#walk === undefined) {
       this.#walk = startWalk(this.#set);
       this.#set = undefined;
     }

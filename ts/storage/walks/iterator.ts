@@ -4,9 +4,9 @@ import { EMPTY, NONE, SLOT, type Holder, type Width } from '../slot.js';
 import { closeWalk, openWalk, type Walk } from './open-walks.js';
 import { step } from './walk.js';
 
-/** No walk is needed over nothing. */
-export function startWalk(holder: Holder): Walk | undefined {
-  return holder[SLOT] === EMPTY ? undefined : openWalk(holder);
+/** No walk is needed over nothing, or for an iterator that has finished. */
+export function startWalk(holder: Holder | undefined): Walk | undefined {
+  return holder === undefined || holder[SLOT] === EMPTY ? undefined : openWalk(holder);
 }
 
 /** The next key. At NONE the walk is closed, and the caller must forget it. */
