@@ -3,7 +3,7 @@
 import { run } from '../scripts/run.mjs';
 import { median } from './contest.mjs';
 
-const ROUNDS = 7;
+const ROUNDS = 11;
 
 export const programs = [
   'jsdom 29',

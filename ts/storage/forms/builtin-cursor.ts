@@ -35,32 +35,30 @@ export class SetCursor implements Cursor {
   }
 }
 
+/** Two iterators in step, because one over the entries would allocate a pair for each. */
 export class MapCursor implements Cursor {
   readonly form: Large;
-  readonly #iterator: Iterator<[unknown, unknown]>;
-  #value: unknown;
+  readonly #keys: Iterator<unknown>;
+  readonly #values: Iterator<unknown>;
 
-  constructor(form: Large, iterator: Iterator<[unknown, unknown]>) {
+  constructor(form: Large, members: Map<unknown, unknown>, passed: number) {
     this.form = form;
-    this.#iterator = iterator;
+    this.#keys = skip(members.keys(), passed);
+    this.#values = skip(members.values(), passed);
   }
 
   next(): unknown {
-    const result = this.#iterator.next();
-    if (result.done) return NONE;
-    this.#value = result.value[1];
-    return result.value[0];
+    const result = this.#keys.next();
+    return result.done ? NONE : result.value;
   }
 
-  /** The value of the last key. Forgets it, so that a paused walk does not keep it alive. */
+  /** Must follow each `next` that gives a key. */
   takeValue(): unknown {
-    const value = this.#value;
-    this.#value = undefined;
-    return value;
+    return this.#values.next().value;
   }
 
   passed(): number {
-    return this.form.size - countLeft(this.#iterator);
+    return this.form.size - countLeft(this.#keys);
   }
 }
 

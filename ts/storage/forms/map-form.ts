@@ -2,7 +2,7 @@
 
 import { BuiltinMap } from '../../base/builtins.js';
 import { MAP, type Cell } from '../slot.js';
-import { MapCursor, skip } from './builtin-cursor.js';
+import { MapCursor } from './builtin-cursor.js';
 import { BuiltinForm, MAP_ENTRY_BYTES } from './builtin-form.js';
 import { shrinkAt } from './few.js';
 import type { Cursor } from './large-form.js';
@@ -40,7 +40,7 @@ export class MapForm extends BuiltinForm<Map<unknown, unknown>> {
   }
 
   cursor(passed: number = 0): Cursor {
-    return new MapCursor(this, skip(this.members.entries(), passed));
+    return new MapCursor(this, this.members, passed);
   }
 
   protected override release(keepPositions: boolean): void {
