@@ -31,7 +31,10 @@ export interface Classes<T> {}
 
 export type ClassName = keyof Classes<unknown>;
 
-/** In the complexities, n is this set's size and m the argument's. Hash lookups count as O(1). */
+/**
+ * In the complexities, n is this set's size and m the argument's. A lookup counts as O(1),
+ * but among many numbers that were added in ascending order it is O(log n) at worst.
+ */
 export interface SetMembers<T, Name extends ClassName> extends Record<DisposeKey, Disposer> {
   /** The number of members. O(1). */
   readonly size: number;

@@ -11,7 +11,7 @@ const TABLE_FROM = 128;
 // A table holds a copy of each string and bigint, which is a loss if the program keeps them too, as
 // most do. So they are copied only for a set that is likely to be their one home.
 
-/** A set of unshared strings halves from here on, and a shared one grows by at most 20 MB. */
+/** The first size past 250,000 at which a Set's table is full. */
 const SHORT_FROM = 2 ** 18;
 /** Room for a UUID or a SHA-1 in hex. */
 const MAX_SHORT_STRING = 40;
