@@ -47,6 +47,15 @@ describe.each(classes)('%s', (_name, SetClass) => {
       }
     });
 
+    test("as lodash's clone, is safe from a shallow copy, and has live iterators", () => {
+      const [[, shallow], [, clone]] = [SHALLOW[0], DEEP.find(([tool]) => tool === 'lodash')];
+      const set = clone(make());
+      for (const change of CHANGES) change(shallow(set));
+      const seen = [];
+      for (const value of set) set.delete(seen.push(value) * 2 - 1);
+      expect(seen).toEqual(range(size).filter((n) => n % 2 === 0));
+    });
+
     test('is independent of a copy by Object.assign onto a bare object', () => {
       const set = make();
       const copy = Object.assign(like(set), set);

@@ -72,7 +72,10 @@ function claim(holder: Holder, form: Large): Large {
   return fork;
 }
 
-/** `holder` must be writable. */
+/**
+ * `holder` must be writable. A clone's form has no owner, and may be shared by now, so it is taken
+ * only for the sake of a walk that is under way.
+ */
 export function owns(holder: Holder, form: Large): boolean {
-  return form.owner === undefined || isSameHolder(holder, form.owner);
+  return form.owner === undefined ? form.isWalked : isSameHolder(holder, form.owner);
 }
