@@ -32,6 +32,12 @@ const OPERATIONS = {
     for (let i = 0; i < sets.length; i++) for (const value of sets[i]) if (value !== null) count++;
     return count;
   },
+  'for-of with a break'({ sets }) {
+    let count = 0;
+    for (let i = 0; i < sets.length; i++)
+      for (const value of sets[i]) if (value !== null && ++count) break;
+    return count;
+  },
   'new from a set'({ SetClass, sets, made }) {
     for (let i = 0; i < sets.length; i++) made[i] = new SetClass(sets[i]);
   },

@@ -26,7 +26,8 @@ describe.each(classes)('%s iterators', (_, SetClass) => {
         [SetClass, Set].map(async (Class) => {
           const [set, seen] = [new Class(range(size)), []];
           for (const value of set) {
-            await seen.push(value);
+            // Some of the waits are long enough for the walk to be paused.
+            await (seen.push(value) % 4 === 1 ? new Promise(setImmediate) : undefined);
             set.delete(value);
             if (value % 3 === 0) set.add(-value - 0.5);
           }

@@ -13,7 +13,7 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
       if (!held) iterators.length = 0;
       const churn = () => sets.forEach((set) => set.add(set.pop()));
       const now = growth(churn, sets.length).bytes;
-      await undefined;
+      await new Promise(setImmediate);
       return [now, growth(churn, sets.length).bytes, iterators.length];
     }, fate === 'held');
     expect(Math.max(bytes[0], bytes[1])).toBeLessThan(1);
@@ -50,7 +50,7 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
       const set = new classes[className](range(5));
       const held = set.values();
       held.next();
-      await undefined;
+      await new Promise(setImmediate);
       const churn = () => {
         for (let n = 5; n < 300_000; n++) {
           const [, second] = set;

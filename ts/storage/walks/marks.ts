@@ -37,6 +37,8 @@ const MAX_ROOM = 2 ** 20;
 /** The last one takes new marks. It is there even when empty, so a removal always costs the same. */
 let generations: Marks[] = [new WeakMap()];
 let newest: WeakRef<Lease> | undefined;
+/** The newest again, until the job ends: reading a WeakRef costs more than making a mark. */
+let atHand: Lease | undefined;
 
 const leases = new FinalizationRegistry<Marks>((dropped) => {
   if (dropped === generations.at(-1)) {
@@ -47,6 +49,12 @@ const leases = new FinalizationRegistry<Marks>((dropped) => {
 });
 
 function takeLease(): Lease {
+  if (atHand === undefined) void Promise.resolve().then(() => (atHand = undefined));
+  else if (atHand.room > 0) return atHand;
+  return (atHand = findLease());
+}
+
+function findLease(): Lease {
   let lease = newest?.deref();
   if (lease !== undefined && lease.room > 0) return lease;
   if (newest !== undefined) {
@@ -81,16 +89,30 @@ class MarkedPosition implements Bookmark {
   }
 }
 
-function listOf(found: Mark | Mark[] | undefined): Mark[] {
-  return found instanceof Mark ? [found] : (found ?? []);
+function listOf(found: Mark | Mark[]): Mark[] {
+  return found instanceof Mark ? [found] : found;
 }
 
 /** `passed` is 1 or more: no change moves a walk that is at the start. */
 export function bookmark(holder: Holder, passed: number, shared: boolean = false): Bookmark {
   const lease = takeLease();
   const found = lease.marks.get(holder);
-  if (found === undefined) lease.room--;
-  const list = listOf(found);
+  // A loop that breaks off at the same place again and again.
+  if (found instanceof SharedMark && found.at === passed) return new MarkedPosition(found, lease);
+  if (found !== undefined) return addMark(holder, lease, listOf(found), passed, shared);
+  const mark = shared ? new SharedMark(passed) : new Mark(passed);
+  lease.marks.set(holder, mark);
+  lease.room--;
+  return new MarkedPosition(mark, lease);
+}
+
+function addMark(
+  holder: Holder,
+  lease: Lease,
+  list: Mark[],
+  passed: number,
+  shared: boolean,
+): Bookmark {
   const same = list.find(({ at }) => at === passed);
   if (same instanceof SharedMark) return new MarkedPosition(same, lease);
 

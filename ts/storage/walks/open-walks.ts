@@ -73,9 +73,16 @@ function prepare(): void {
   void endOfJob();
 }
 
+/** Waits while the walks keep moving, so that a loop with an `await` in it keeps its place. */
 async function endOfJob(): Promise<void> {
-  // oxlint-disable-next-line no-unnecessary-await -- a microtask that fake timers cannot hold back.
-  await undefined;
+  let [before, now] = [-1, 0];
+  while (now !== before) {
+    // oxlint-disable-next-line no-unnecessary-await -- a microtask that fake timers cannot hold back.
+    await undefined;
+    before = now;
+    now = 0;
+    for (let i = 0; i < state.open; i++) now += places[i].passed;
+  }
   state.pauseIsDue = false;
   pause(state.open);
 }
