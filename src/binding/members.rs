@@ -30,7 +30,7 @@ pub fn add(call: Call) -> Result<Value> {
     call.answer(edit(call.js, call.handle(), |set| Ok(set.insert(key)?))?)
 }
 
-/// Adds the batch. The first operand says whether it holds doubles (0), or signed (1) or unsigned bigints.
+/// Adds the batch: doubles if the first operand is 0, signed bigints if 1, else unsigned ones.
 pub fn add_numbers(call: Call) -> Result<Value> {
     let mut room = [0; MAX_BATCH];
     let (words, kind) = (call.batch(&mut room)?, call.whole(FIRST)?);

@@ -10,7 +10,8 @@ use crate::core::key::Key;
 use crate::core::limits::{Result, allocated, reserve, trim};
 use crate::core::table::Table;
 
-/// The capacity of each class. Class 0 is the record itself, and a pool's block starts with its set's number.
+/// The capacity of each class. Class 0 is the record itself.
+/// A pool's block starts with its set's number.
 const CAPACITIES: [usize; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 const TABLE: u8 = CAPACITIES.len() as u8;
 /// Half the size at which a set got its table, so that one on the border stays where it is.

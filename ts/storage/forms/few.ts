@@ -9,7 +9,7 @@ import { EMPTY, SET, type Cell, type Width } from '../slot.js';
 
 /**
  * At 32 an array takes half of a Set's memory, and below 33 our wrapper would add over 15% to a Set.
- * A map stops sooner, since its keys are mostly strings, and searching 20 takes three times a Map's time.
+ * A map stops sooner: most keys are strings, and searching 20 takes three times a Map's time.
  */
 export function fewMax(width: Width): number {
   return width === SET ? 32 : 16;
