@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or out of date, so that each npm script works on its own.
 //
-// usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never] [--benchmark]
+// usage: node scripts/setup.mjs [--addon=if-cargo | --addon=never] [--tests] [--benchmark]
 
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
@@ -54,6 +54,7 @@ try {
   const installing =
     process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/rolldown');
   if (!installing) install('.', 'the development tools');
+  if (process.argv.includes('--tests')) install('__test__', "the tests' libraries");
   if (process.argv.includes('--benchmark')) install('benchmark', "the benchmark's peers");
   buildFront();
   buildAddon((await import('../dist/host/node.js')).platformName());

@@ -1,6 +1,8 @@
 // npm run test:runtimes: the behaviour tests on each Node, and a smoke test on Bun and Deno.
 
-import { run, tool } from './run.mjs';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { root, run, tool } from './run.mjs';
 import { bun, deno, node } from './runtimes.mjs';
 
 const output = (binary, args) => run(binary, args, { stdio: 'pipe' }).trim();
@@ -20,11 +22,15 @@ for (const major of [20, 22, 24, 26]) {
   ]);
 }
 
+// Only a file in this package can import it by name, and __test__ is a package of its own.
+const smoke = join(root, '.cache/smoke.mjs');
+cpSync(join(root, '__test__/support/smoke.mjs'), smoke);
+
 for (const [name, binary, args] of [
   ['Bun', bun(), []],
   ['Deno', deno(), ['run', '--no-lock', '--allow-read', '--allow-ffi']],
 ]) {
-  const result = output(binary, [...args, '__test__/support/smoke.mjs']);
+  const result = output(binary, [...args, smoke]);
   console.log(`${name} ${output(binary, ['--version']).match(/[\d.]+/)}: ${result}`);
   if (result !== 'ok with the addon') process.exitCode = 1;
 }
