@@ -4,6 +4,9 @@
 export const BuiltinSet: SetConstructor = Set;
 export const BuiltinMap: MapConstructor = Map;
 
+/** Its getters read a typed array's internal slots, whatever the array's own properties say. */
+export const typedArray: Int8Array = Object.getPrototypeOf(Int8Array.prototype);
+
 export function sameValueZero(a: unknown, b: unknown): boolean {
   return a === b || (a !== a && b !== b);
 }

@@ -1,9 +1,9 @@
 // Reads lists of values from the saved format. Every length is checked against the input before use.
 
+import { typedArray } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
 import * as format from './format.js';
 
-const typedArray: object = Object.getPrototypeOf(Int8Array.prototype);
 const CONTENT_NAMES: Record<number, string> = {
   [format.A_SET]: 'a set',
   [format.A_SET_MAP]: 'a SetMap',

@@ -5,9 +5,9 @@ import { shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterat
 import type { Walk } from '../storage/walks/open-walks.js';
 import { takeValue } from '../storage/walks/walk.js';
 
-export type Part = 'keys' | 'values' | 'entries';
+type Part = 'keys' | 'values' | 'entries';
 
-export function partOf(part: Part, key: unknown, value: unknown): unknown {
+function partOf(part: Part, key: unknown, value: unknown): unknown {
   return part === 'entries' ? [key, value] : part === 'keys' ? key : value;
 }
 

@@ -1,10 +1,9 @@
 // Adding many pairs, with numbers in batches.
 
+import { typedArray } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
 import { MAX_BATCH } from '../native/block.js';
 import { expectPair, type Store } from './store.js';
-
-const typedArray: object = Object.getPrototypeOf(Int8Array.prototype);
 
 /** Collects pairs, and passes them on in order. Call `flush` at the end. */
 export class PairWriter {

@@ -1,5 +1,6 @@
 // Adding the values of an iterable, in bulk where a program could not tell.
 
+import { typedArray } from '../base/builtins.js';
 import { expectFunction } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
 import type { Table } from '../native/table.js';
@@ -12,7 +13,6 @@ import { tableOf } from './tables.js';
 const arrayValues = Array.prototype.values;
 const arrayIterator = Object.getPrototypeOf([].values());
 const arrayNext = arrayIterator.next;
-const typedArray = Object.getPrototypeOf(Int8Array.prototype);
 const typedValues = typedArray.values;
 
 /** The constructor's steps. */
