@@ -1,6 +1,7 @@
 // `util.inspect` is handed a built-in Set or Map to print in our place, so its options all just work.
 
 import { BuiltinMap, BuiltinSet } from '../base/builtins.js';
+import { soon } from '../base/microtask.js';
 
 interface InspectOptions {
   depth?: number | null;
@@ -78,7 +79,7 @@ function makeStandIn(
 function remembered(original: object, fresh: StandIn): StandIn {
   if (standIns === undefined) {
     standIns = new WeakMap();
-    void Promise.resolve().then(() => (standIns = undefined));
+    soon(() => (standIns = undefined));
   }
   const earlier = standIns.get(original);
   if (earlier !== undefined) {

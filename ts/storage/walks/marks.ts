@@ -3,6 +3,7 @@
 // Nothing says when a walk is abandoned. So the table comes in generations: each paused walk holds
 // its generation's lease, and when a lease is collected the whole generation is dropped.
 
+import { soon } from '../../base/microtask.js';
 import type { Bookmark, Cursor } from '../forms/large-form.js';
 import type { Holder } from '../slot.js';
 
@@ -49,7 +50,7 @@ const leases = new FinalizationRegistry<Marks>((dropped) => {
 });
 
 function takeLease(): Lease {
-  if (atHand === undefined) void Promise.resolve().then(() => (atHand = undefined));
+  if (atHand === undefined) soon(() => (atHand = undefined));
   else if (atHand.room > 0) return atHand;
   return (atHand = findLease());
 }
