@@ -42,15 +42,15 @@ export function node(major) {
   );
 }
 
-export function bun() {
+export function bun(version) {
   const target = `${platform === 'win32' ? 'windows' : platform}-${arch === 'arm64' ? 'aarch64' : arch}`;
-  return fetchFile(`@oven/bun-${target}`, 1, `bin/bun${exe}`);
+  return fetchFile(`@oven/bun-${target}`, version, `bin/bun${exe}`);
 }
 
-export function deno() {
+export function deno(version) {
   return fetchFile(
     `@deno/${platform}-${arch}${platform === 'linux' ? '-glibc' : ''}`,
-    2,
+    version,
     `deno${exe}`,
   );
 }

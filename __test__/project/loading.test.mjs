@@ -66,6 +66,26 @@ test.each([
   expect(stderr).toContain(`node "${copy}/scripts/build-addon.js"`);
 });
 
+test('an addon that cannot connect gets the warning, and right answers', () => {
+  const code = `delete globalThis.SharedArrayBuffer;
+    const { NanoSet, SetMap, nativeMemory } = require('nanoset');
+    console.log(new NanoSet(Array(900).keys()).size, new SetMap([[1, [2]]]).size, nativeMemory().available);`;
+  const options = { cwd: root, encoding: 'utf8', env: { ...process.env, FORCE_COLOR: '0' } };
+  const { stdout, stderr } = spawnSync(process.execPath, ['--eval', code], options);
+  expect(stdout).toBe('900 1 false\n');
+  expect(stderr).toMatch(/NANOSET_NO_ADDON.*SharedArrayBuffer is not defined/);
+});
+
+test("a checksum that comes signed, as Deno 2.2's does, is still right", () => {
+  const code = `const zlib = require('zlib');
+    const { NanoSet } = require('nanoset');
+    const saved = Array.from({ length: 16 }, (_, n) => new NanoSet([n]).toBytes());
+    const { crc32 } = zlib;
+    Object.defineProperty(zlib, 'crc32', { value: (...args) => crc32(...args) | 0 });
+    console.log(saved.flatMap((bytes) => [...NanoSet.fromBytes(bytes)]).join(''));`;
+  expect(evaluate(code)).toBe('0123456789101112131415');
+});
+
 function inCopy(copy, ...flags) {
   const code = `console.log(require('nanoset').nativeMemory().available)`;
   return spawnSync(node(24), [...flags, '--eval', code], { cwd: copy, encoding: 'utf8' });

@@ -37,6 +37,9 @@ check(`${[...rooms].map(([key, view]) => [key, ...view])}`, 'lobby,1,a,2,3,0.5')
 check(SetMap.fromBytes(rooms.toBytes()).pairCount, 4);
 check(new NanoMap(rooms).get(2).has(3n), true);
 
+// About half of these have a checksum with its top bit set.
+for (let n = 0; n < 16; n++) check(NanoSet.fromBytes(new NanoSet([n]).toBytes()).has(n), true);
+
 const large = new NanoSet(Int32Array.from({ length: 5000 }, (_, n) => n));
 check([...large].at(-1), 4999);
 check(sizeOf(large).native > 0, nativeMemory().available);

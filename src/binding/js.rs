@@ -145,10 +145,24 @@ impl<'a> Js<'a> {
         )
         .map_err(|_| WRONG)?;
         let fits = kind == sys::TypedarrayType::float64_array && actual == len;
-        if !fits || fetch!(self, napi_is_arraybuffer(buffer), true)? {
+        if !fits || !self.is_shared(buffer, len * size_of::<f64>())? {
             return Err(WRONG);
         }
         NonNull::new(data.cast::<f64>()).filter(|data| data.is_aligned()).ok_or(WRONG)
+    }
+
+    /// Bun 1.3 and earlier call a shared buffer an `ArrayBuffer` too. There it is known by refusing
+    /// to be detached. So does WebAssembly's memory, which may move, but that has 64 KiB or more.
+    fn is_shared(self, buffer: napi_value, bytes: usize) -> Result<bool> {
+        if !fetch!(self, napi_is_arraybuffer(buffer), true)? {
+            return Ok(true);
+        }
+        if fetch!(self, napi_get_arraybuffer_info(buffer, &mut null_mut()), 0)? != bytes {
+            return Ok(false);
+        }
+        // SAFETY: the module's invariant. Whether it worked is asked next.
+        unsafe { sys::napi_detach_arraybuffer(self.0, buffer) };
+        Ok(!fetch!(self, napi_is_detached_arraybuffer(buffer), true)?)
     }
 
     pub fn symbol(self) -> Result<Value<'a>> {

@@ -34,8 +34,9 @@ const MAX_CHUNK = 2 ** 30;
 export function checksum(bytes: Uint8Array): number {
   const crc32 = fastCrc32() ?? plainCrc32;
   let sum = 0;
+  // Deno 2.2 and 2.3 give a signed result.
   for (let at = 0; at < bytes.length; at += MAX_CHUNK)
-    sum = crc32(bytes.subarray(at, at + MAX_CHUNK), sum);
+    sum = crc32(bytes.subarray(at, at + MAX_CHUNK), sum) >>> 0;
   return sum;
 }
 
@@ -48,5 +49,5 @@ function plainCrc32(bytes: Uint8Array, before: number): number {
   }));
   let sum = ~before;
   for (let i = 0; i < bytes.length; i++) sum = table[(sum ^ bytes[i]) & 0xff] ^ (sum >>> 8);
-  return ~sum >>> 0;
+  return ~sum;
 }

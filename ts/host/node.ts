@@ -6,7 +6,7 @@ import { napi, version } from '../../package.json';
 declare const __webpack_require__: unknown;
 declare const __non_webpack_require__: NodeJS.Require;
 
-export function loadAddon(): unknown {
+export function loadAddon(connect: (addon: unknown) => void = () => {}): unknown {
   const causes: string[] = [];
   // This file is built to dist/host. An ES module bundle has no __dirname.
   const root = typeof __dirname === 'string' ? __dirname.replace(/[\\/]dist[\\/]host$/, '') : '.';
@@ -19,7 +19,10 @@ export function loadAddon(): unknown {
   for (const id of ids) {
     try {
       const addon = requireAtRunTime(id) as { version?: string };
-      if (addon.version === version) return addon;
+      if (addon.version === version) {
+        connect(addon);
+        return addon;
+      }
       causes.push(`${id} is version ${addon.version}, not ${version}`);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
