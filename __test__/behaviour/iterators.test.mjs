@@ -83,7 +83,9 @@ describe.each(classes)('%s iterators', (_, SetClass) => {
       Object.getPrototypeOf(new Class().values()),
     );
     expect(Object.getPrototypeOf(ours)).toBe(Object.getPrototypeOf(theirs));
-    expect(Reflect.ownKeys(ours)).toEqual(Reflect.ownKeys(theirs));
+    expect(new Set(Reflect.ownKeys(ours))).toEqual(
+      new Set([...Reflect.ownKeys(theirs), 'return', Symbol.iterator]),
+    );
     expect(Reflect.ownKeys(new SetClass([1]).values())).toEqual([]);
     expect(Object.getPrototypeOf(new SetClass().entries())).toBe(ours);
     expect(`${new SetClass().keys()}`).toBe('[object Set Iterator]');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { advanceBoth, integer, same, samePair, stepLists } from '../support/live.mjs';
+import { advanceBoth, breakOffBoth, integer, same, samePair, stepLists } from '../support/live.mjs';
 import { NanoMap } from '../support/package.mjs';
 import { POOLS, range } from '../support/values.mjs';
 
@@ -18,6 +18,7 @@ const steps = stepLists({
   clear: [1],
   open: [4, integer(3), integer(2)],
   advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
+  breakOff: [5, integer(3), integer(3)],
   pause: [4],
   forEach: [1, integer(20)],
 });
@@ -57,6 +58,10 @@ function actions(pool, map, model) {
     advance(i, count) {
       const [pair, compare] = (iterators[i] ??= [both((target) => target.entries()), samePair]);
       if (!advanceBoth(pair, count, compare)) iterators[i] = undefined;
+    },
+    breakOff(i, count) {
+      const [pair, compare] = (iterators[i] ??= [both((target) => target.entries()), samePair]);
+      breakOffBoth(pair, count, compare);
     },
     pause: () => range(8).forEach(() => new NanoMap([[0, 0]]).keys().next()),
     forEach(changes) {

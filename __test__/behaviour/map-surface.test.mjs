@@ -49,9 +49,12 @@ test('rejects a wrong receiver in every method, as the sets reject a map', () =>
 test('has iterators of the shape of the built-in ones', () => {
   const [ours, theirs] = [NanoMap, Map].map((Class) => Object.getPrototypeOf(new Class().keys()));
   expect(Object.getPrototypeOf(ours)).toBe(Object.getPrototypeOf(theirs));
-  expect(Reflect.ownKeys(ours).map((key) => shape(ours, key))).toEqual(
-    Reflect.ownKeys(theirs).map((key) => shape(theirs, key)),
-  );
+  const keys = Reflect.ownKeys(theirs);
+  expect(keys.map((key) => shape(ours, key))).toEqual(keys.map((key) => shape(theirs, key)));
+  expect(Reflect.ownKeys(ours).filter((key) => !keys.includes(key))).toEqual([
+    'return',
+    Symbol.iterator,
+  ]);
 });
 
 test.each([[[1, 2]], 'ab', null, [['refused']]].map((item) => [item]))(

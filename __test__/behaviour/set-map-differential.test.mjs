@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { advanceBoth, integer, same, stepLists } from '../support/live.mjs';
+import { advanceBoth, breakOffBoth, integer, same, stepLists } from '../support/live.mjs';
 import { SetMap } from '../support/package.mjs';
 import { POOLS, range } from '../support/values.mjs';
 
@@ -21,6 +21,7 @@ const steps = stepLists({
   openKeys: [2, integer(4)],
   openView: [5, integer(4), key],
   advance: [12, integer(4), fc.oneof(fc.constant(1), integer(4), size)],
+  breakOff: [5, integer(4), integer(12)],
   forEach: [1, key, integer(40)],
 });
 
@@ -77,6 +78,9 @@ function actions(pool, map) {
     openView: (which, i) => (iterators[which] = [map.get(at(i)).values(), setOf(i).values()]),
     advance(which, count) {
       if (iterators[which]) advanceBoth(iterators[which], count);
+    },
+    breakOff(which, count) {
+      if (iterators[which]) breakOffBoth(iterators[which], count);
     },
     forEach(i, changes) {
       const [visited, expected] = [map.get(at(i)), setOf(i).values()];

@@ -47,6 +47,31 @@ test('tells awkward values apart, as keys and as members', () => {
   expect(sizeOf(map).native > 0).toBe(withAddon);
 });
 
+test.each([1, 40, 200])('gives whole sets of awkward members among %i numbers', (count) => {
+  const members = [...new Set([...range(count, 10), ...AWKWARD_PRIMITIVES])];
+  const map = new SetMap([
+    ['all', members],
+    ['again', members],
+  ]);
+  const [view, again, none] = ['all', 'again', 'none'].map((key) => map.get(key));
+  const results = [
+    view.copy(),
+    new NanoSet(view),
+    view.union(again),
+    view.intersection(again),
+    view.difference(none),
+    none.symmetricDifference(view),
+    view.copy().copy().union(again.copy()),
+    new NanoSet(range(200, 1000)).update(view).differenceUpdate(range(200, 1000)),
+  ];
+  for (const set of results) {
+    expect(members.filter((member) => !set.has(member))).toEqual([]);
+    expect(set.update(members).size).toBe(members.length);
+    expect(members.map(() => set.pop())).toEqual(members);
+    expect(set.size).toBe(0);
+  }
+});
+
 test.each([{}, Symbol('s'), range])('finds no %o, and refuses to add one', (bad) => {
   const map = new SetMap([[1, [1]]]);
   const additions = [

@@ -1,7 +1,7 @@
 // Replays random steps on one of our sets and on the built-in, with several live iterators.
 
 import fc from 'fast-check';
-import { advanceBoth, integer, same, samePair, stepLists } from './live.mjs';
+import { advanceBoth, breakOffBoth, integer, same, samePair, stepLists } from './live.mjs';
 import { POOLS, range } from './values.mjs';
 
 /** Sizes on both sides of each threshold. */
@@ -40,6 +40,7 @@ const stepList = stepLists({
   pop: [2],
   open: [4, integer(3), integer(2)],
   advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
+  breakOff: [5, integer(3), integer(3)],
   pause: [5],
   forEach: [1, integer(40)],
   copy: [1],
@@ -120,6 +121,10 @@ function actions(SetClass, pool, set, model) {
     advance(i, count) {
       const [pair, compare] = (iterators[i] ??= [[set.values(), model.values()], same]);
       if (!advanceBoth(pair, count, compare)) iterators[i] = undefined;
+    },
+    breakOff(i, count) {
+      const [pair, compare] = (iterators[i] ??= [[set.values(), model.values()], same]);
+      breakOffBoth(pair, count, compare);
     },
     /** Leaves enough other iterators unfinished that ours lose their places. */
     pause: () => range(8).forEach(() => new SetClass([0]).values().next()),

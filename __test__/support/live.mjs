@@ -31,6 +31,16 @@ export function advanceBoth([ours, theirs], count, compare = same) {
   return true;
 }
 
+/** Takes up to `count` steps in a loop that then breaks off, which closes both iterators. */
+export function breakOffBoth(pair, count, compare = same) {
+  const taken = pair.map((iterator) => {
+    const items = [];
+    for (const item of iterator) if (items.push(item) > count) break;
+    return items.values();
+  });
+  advanceBoth(taken, Infinity, compare);
+}
+
 export function samePair(actual, expected, what) {
   for (const side of [0, 1]) same(actual[side], expected[side], what);
 }

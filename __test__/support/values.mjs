@@ -18,6 +18,9 @@ const hostile = new Proxy(
   ),
 );
 
+/** Longer than any string that a set copies into its own table. A SetMap takes it. */
+export const HUGE_STRING = 'x'.repeat(2 ** 16 + 1);
+
 /** Primitives that a table could confuse with one another. */
 export const AWKWARD_PRIMITIVES = [
   [undefined, null, true, false, NaN, -0, 0, 1, 1n, '1', 0n, -1, -1n, '', 'undefined'],
@@ -37,7 +40,7 @@ export const AWKWARD_PRIMITIVES = [
     '\x00\x01',
     '😀',
   ],
-  [2n ** 64n, -(2n ** 64n), 2n ** 64n - 1n, 3n ** 900n, 'x'.repeat(16)],
+  [2n ** 64n, -(2n ** 64n), 2n ** 64n - 1n, 3n ** 900n, 'x'.repeat(16), HUGE_STRING],
 ].flat();
 
 /** Values that a set could mistake for its own bookkeeping. */

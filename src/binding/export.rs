@@ -63,6 +63,7 @@ pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
         "size": |call| members::measure(call, LazySet::len),
         "slots": |call| members::measure(call, LazySet::slots),
         "isSparse": |call| members::measure(call, |set| set.is_sparse().into()),
+        "longest": |call| members::measure(call, LazySet::longest),
         "read": members::read,
         "readHoles": members::read_holes,
         "copy": |call| combine(call, |set, _| set.copy()),
@@ -89,6 +90,7 @@ pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
         "mapSizeAt": set_map::size_at,
         "mapReadKeys": set_map::read_keys,
         "mapReadMembers": set_map::read_members,
+        "mapUnwatch": set_map::unwatch,
         "mapAlgebra": set_map::algebra,
         "bytes": memory::bytes,
     });

@@ -125,6 +125,15 @@ pub fn read_members(call: Call) -> Result<Value> {
     call.pack(&others)
 }
 
+pub fn unwatch(call: Call) -> Result<Value> {
+    let scratch = &mut None;
+    let (key, life) = (call.key(FIRST, scratch)?, call.whole(THIRD)?);
+    edit(call, |map| {
+        map.unwatch(key, life);
+        Ok(Value::NOTHING)
+    })
+}
+
 /// Algebra with the set of the second operand, in the map whose handle is the third word. The
 /// position says which operation. The first four fill the table whose handle is the fourth word.
 pub fn algebra(call: Call) -> Result<Value> {

@@ -18,12 +18,14 @@ pub struct Arena {
     /// The slot at which those bits overflowed, for each time that they did.
     wraps: Vec<u32>,
     records: Vec<u8>,
+    /// No payload has more bytes.
+    pub longest: usize,
 }
 
 impl Arena {
     pub fn copy(&self) -> Result<Self> {
         let (ends, wraps) = (copied(&self.ends)?, copied(&self.wraps)?);
-        Ok(Self { ends, wraps, records: copied(&self.records)? })
+        Ok(Self { ends, wraps, records: copied(&self.records)?, ..*self })
     }
 
     #[inline]
@@ -63,6 +65,7 @@ impl Arena {
         self.records.extend_from_slice(payload);
         self.wraps.resize(high, self.ends.len() as u32);
         self.ends.push(low);
+        self.longest = self.longest.max(payload.len());
         Ok(())
     }
 

@@ -133,6 +133,14 @@ impl LazySet {
         }
     }
 
+    /// No string in the set has more bytes.
+    pub fn longest(&self) -> usize {
+        match self.table().map(Table::column) {
+            Some(Column::Mixed(arena)) => arena.longest,
+            _ => 0,
+        }
+    }
+
     /// Members and holes together.
     pub fn slots(&self) -> usize {
         self.table().map_or(0, Table::slots)

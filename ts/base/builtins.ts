@@ -11,6 +11,18 @@ export function sameValueZero(a: unknown, b: unknown): boolean {
   return a === b || (a !== a && b !== b);
 }
 
+/**
+ * How many of the keys that an iterator has `passed` are still at the front of the collection that
+ * `next` reads. One that was removed and put back counts too, if it now follows the others.
+ */
+export function countStillThere(passed: readonly unknown[], next: () => unknown): number {
+  let [count, key] = [0, next()];
+  for (const old of passed) {
+    if (sameValueZero(old, key)) [count, key] = [count + 1, next()];
+  }
+  return count;
+}
+
 export function withoutNegativeZero(value: unknown): unknown {
   return Object.is(value, -0) ? 0 : value;
 }

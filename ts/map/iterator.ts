@@ -1,9 +1,9 @@
 // The iterator that a program sees.
 
-import { MAP, NONE, type Holder } from '../storage/slot.js';
-import { shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterator.js';
-import type { Walk } from '../storage/walks/open-walks.js';
-import { takeValue } from '../storage/walks/walk.js';
+import { MAP, NONE, SLOT, type Holder } from '../storage/slot.js';
+import { CLOSED, shapeAsIterator, startWalk } from '../storage/walks/iterator.js';
+import { closeWalk, leavePlace, pauseWalk, type Walk } from '../storage/walks/open-walks.js';
+import { step, takeValue } from '../storage/walks/walk.js';
 
 type Part = 'keys' | 'values' | 'entries';
 
@@ -13,10 +13,12 @@ function partOf(part: Part, key: unknown, value: unknown): unknown {
 
 /** It shares no base class with the sets' iterator, which would make V8 allocate it for each loop. */
 export class MapIterator {
-  /** Until the first step. */
+  /** Until the end. */
   #map: Holder | undefined;
-  /** From then until the end. */
   #walk: Walk | undefined;
+  /** The snapshot. `#passed` is -1 once the program may hold the iterator. */
+  #oldSlot: unknown;
+  #passed = 0;
   readonly #part: Part;
 
   constructor(map: Holder, part: Part) {
@@ -25,17 +27,39 @@ export class MapIterator {
   }
 
   next(): { value: unknown; done: boolean } {
-    if (this.#walk === undefined) {
-      this.#walk = startWalk(this.#map);
+    const walk = (this.#walk ??= startWalk(this.#map as Holder, this.#oldSlot, this.#passed));
+    const key = step(walk, MAP);
+    const done = key === NONE;
+    if (done) {
+      closeWalk(walk);
+      this.#walk = CLOSED;
       this.#map = undefined;
     }
-    const key = stepOrClose(this.#walk, MAP);
-    const done = key === NONE;
-    if (done) this.#walk = undefined;
-    return {
-      value: done ? undefined : partOf(this.#part, key, takeValue(this.#walk as Walk)),
-      done,
-    };
+    // One object literal, so that V8 can do without allocating it.
+    return { value: done ? undefined : partOf(this.#part, key, takeValue(walk)), done };
+  }
+
+  /** Does not finish the iterator: a built-in one has no `return`, and goes on after a `break`. */
+  return(value: unknown = undefined): { value: unknown; done: boolean } {
+    const walk = this.#walk;
+    if (walk?.hasPlace === true) {
+      if (this.#passed < 0) {
+        pauseWalk(walk);
+      } else {
+        this.#oldSlot = (this.#map as Holder)[SLOT];
+        this.#passed = walk.passed;
+        this.#walk = undefined;
+        leavePlace(walk);
+      }
+    }
+    return { value, done: true };
+  }
+
+  [Symbol.iterator](): this {
+    if (this.#passed > 0)
+      this.#walk ??= startWalk(this.#map as Holder, this.#oldSlot, this.#passed);
+    this.#passed = -1;
+    return this;
   }
 }
 shapeAsIterator(MapIterator, 'Map Iterator');

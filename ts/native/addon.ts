@@ -18,7 +18,7 @@ type Plain =
   | Comparison
   | Modification
   | ('addNumbers' | 'clear' | 'compact' | 'size' | 'slots' | 'isSparse' | 'readHoles')
-  | ('room' | 'exists' | 'copy' | 'bytes')
+  | ('room' | 'longest' | 'exists' | 'copy' | 'bytes')
   | ('mapAddPairs' | 'mapClear' | 'mapCounts');
 
 /**
@@ -37,6 +37,7 @@ export interface Addon
   mapRoom(key: unknown): void;
   mapRemove(key: unknown, member: unknown): void;
   mapRemoveKey(key: unknown): void;
+  mapUnwatch(key: unknown): void;
   mapSizeAt(key: unknown): void;
   mapReadKeys(unused: undefined, pack: Pack): unknown[] | undefined;
   mapReadMembers(key: unknown, pack: Pack): unknown[] | undefined;
@@ -54,10 +55,11 @@ export function addonAvailable(): boolean {
 }
 
 function load(): boolean {
-  const loaded = loadAddon() as Addon | undefined;
-  if (loaded === undefined) return false;
+  return loadAddon(connect as (loaded: unknown) => void) !== undefined;
+}
+
+function connect(loaded: Addon): void {
   useBlock(loaded.connect(new Float64Array(new SharedArrayBuffer(BLOCK_WORDS * 8))));
   // V8 treats the functions of a constant's prototype as constants too.
   Object.setPrototypeOf(addon, { ...loaded });
-  return true;
 }

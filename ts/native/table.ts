@@ -123,11 +123,8 @@ export class Table {
   private addBatch(handle: number, count: number, kind: number): number {
     block.words[COUNT] = count;
     block.words[FIRST] = kind;
-    try {
-      ask(handle, addon.addNumbers);
-    } finally {
-      this.recount();
-    }
+    this.#size = UNKNOWN;
+    ask(handle, addon.addNumbers);
     return count;
   }
 
@@ -153,6 +150,11 @@ export class Table {
   /** Members and holes together. */
   slots(): number {
     return ask(this.handle, addon.slots);
+  }
+
+  /** No string in the table has more characters. */
+  longest(): number {
+    return ask(this.handle, addon.longest);
   }
 
   /** One bit a slot, set for each hole. */

@@ -7,7 +7,7 @@ import {
   capacityFor,
   hashTableBytes,
 } from '../storage/forms/builtin-form.js';
-import type { Large } from '../storage/forms/large-form.js';
+import type { Home } from '../storage/forms/large-form.js';
 import { SetForm } from '../storage/forms/set-form.js';
 import { NONE } from '../storage/slot.js';
 import { Store, type Reader } from './store.js';
@@ -64,7 +64,7 @@ export class HeapStore extends Store {
 
   keys(): Reader {
     const iterator = this.#sets.keys();
-    return { next: () => valueOf(iterator.next()), close(): void {} };
+    return { next: () => valueOf(iterator.next()), close(): void {}, suspend(): void {} };
   }
 
   members(key: unknown): Reader {
@@ -77,10 +77,10 @@ export class HeapStore extends Store {
       if (present !== set) iterator = (set = present).values();
       return valueOf(iterator.next());
     };
-    return { next, close(): void {} };
+    return { next, close(): void {}, suspend(): void {} };
   }
 
-  copyOf(key: unknown): Large {
+  copyOf(key: unknown): Home {
     return new SetForm(this.#sets.get(key) ?? []);
   }
 

@@ -10,6 +10,7 @@ export class ReaderIterator {
   /** Undefined from the end on. */
   #reader: Reader | undefined;
   readonly #present: Present | undefined;
+  #mayBeHeld = false;
 
   constructor(reader: Reader, present?: Present) {
     this.#reader = reader;
@@ -21,6 +22,17 @@ export class ReaderIterator {
     const done = item === NONE;
     if (done) this.#reader = undefined;
     return { value: done ? undefined : this.#present ? this.#present(item) : item, done };
+  }
+
+  /** As a set's iterator has it: see `stopWalk`. */
+  return(value: unknown = undefined): { value: unknown; done: boolean } {
+    if (!this.#mayBeHeld) this.#reader?.suspend();
+    return { value, done: true };
+  }
+
+  [Symbol.iterator](): this {
+    this.#mayBeHeld = true;
+    return this;
   }
 }
 shapeAsIterator(ReaderIterator, 'SetMap Iterator');

@@ -1,5 +1,6 @@
 // A position in a native map: a rank, which no change moves, and a batch read ahead.
 
+import { countStillThere } from '../base/builtins.js';
 import type { Batch } from '../native/block.js';
 import { blank } from '../storage/forms/few.js';
 import { NONE } from '../storage/slot.js';
@@ -7,6 +8,8 @@ import type { Reader } from './store.js';
 
 const FIRST_BATCH = 8;
 const MAX_BATCH = 256;
+/** A reader that has passed more members than this is not worth suspending. */
+const MAX_PASSED = 4096;
 const NO_VALUES: unknown[] = blank(1).slice(1);
 
 export interface Readable {
@@ -14,6 +17,8 @@ export interface Readable {
   readonly version: number;
   /** Reads up to `count` of a key's members, or of the keys for NONE, from where `reader` starts. */
   read(key: unknown, count: number, reader: NativeReader): void;
+  /** Tells Rust that the set has one iterator less. */
+  unwatch(key: unknown, life: number): void;
 }
 
 export class NativeReader implements Reader, Batch {
@@ -26,6 +31,9 @@ export class NativeReader implements Reader, Batch {
   readonly #key: unknown;
   #index = 0;
   #version: number;
+  #batches = 0;
+  /** While it is suspended. */
+  #passed: unknown[] | undefined;
 
   constructor(store: Readable, key: unknown) {
     this.#store = store;
@@ -42,21 +50,52 @@ export class NativeReader implements Reader, Batch {
   }
 
   private refill(): boolean {
+    if (this.#passed !== undefined) return this.resume(this.#passed);
     const { version } = this.#store;
     // A loop that removes as it goes gets one at a time.
     const wanted =
       version === this.#version ? Math.min(this.length * 8 || FIRST_BATCH, MAX_BATCH) : 1;
     this.#version = version;
+    this.#batches++;
     this.start += this.#index;
     this.#index = this.length = 0;
     this.#store.read(this.#key, wanted, this);
     return this.length > 0;
   }
 
-  /** Reading past the end tells Rust that the set has one iterator less. */
   close(): void {
-    if (this.length === 0) return;
-    this.start = Number.MAX_SAFE_INTEGER;
-    this.#store.read(this.#key, 1, this);
+    if (this.length === 0 || this.#key === NONE) return;
+    this.length = 0;
+    this.#store.unwatch(this.#key, this.life);
+  }
+
+  suspend(): void {
+    if (this.length === 0 || this.#key === NONE) return;
+    const passed = this.#batches === 1 ? this.values.slice(0, this.#index) : this.readPassed();
+    if (passed.length > MAX_PASSED) return;
+    this.close();
+    this.#passed = passed;
+    this.start = this.life = this.#index = 0;
+  }
+
+  private readPassed(): unknown[] {
+    const [passed, again] = [[] as unknown[], new NativeReader(this.#store, this.#key)];
+    for (let value; passed.length <= MAX_PASSED && (value = again.next()) !== NONE;) {
+      if (again.life !== this.life || again.start + again.#index > this.start + this.#index) break;
+      passed.push(value);
+    }
+    again.close();
+    return passed;
+  }
+
+  private resume(passed: unknown[]): boolean {
+    this.#passed = undefined;
+    // A batch has NONE for a member that has gone.
+    countStillThere(
+      passed.filter((value) => value !== NONE),
+      () => this.next(),
+    );
+    if (this.length > 0) this.#index--;
+    return this.length > 0;
   }
 }

@@ -17,7 +17,7 @@ import { ask, block, handleOf, pack, putHandle, putOperand, takeBatch } from '..
 import { drain, enqueue, extendRun } from '../native/queue.js';
 import { Table } from '../native/table.js';
 import { blank } from '../storage/forms/few.js';
-import type { Large } from '../storage/forms/large-form.js';
+import type { Home } from '../storage/forms/large-form.js';
 import { TableForm } from '../storage/forms/table-form.js';
 import { NONE } from '../storage/slot.js';
 import { NativeReader, type Readable } from './native-reader.js';
@@ -37,8 +37,8 @@ export class NativeStore extends Store implements Readable {
   /** Every call gets the handle here before it writes to the block, and so sees what was queued. */
   private get handle(): number {
     if (this.#hasQueued) {
-      this.#hasQueued = false;
       drain(this.#handle);
+      this.#hasQueued = false;
     }
     return this.#handle;
   }
@@ -99,16 +99,13 @@ export class NativeStore extends Store implements Readable {
   remove(key: unknown, member: unknown): boolean {
     if (!this.putPair(key, member)) return false;
     addon.mapRemove(key, member);
-    return this.removed();
+    this.#version += block.words[ANSWER];
+    return block.words[ANSWER] === 1;
   }
 
   removeKey(key: unknown): boolean {
     if (!this.putKey(key)) return false;
     addon.mapRemoveKey(key);
-    return this.removed();
-  }
-
-  private removed(): boolean {
     this.#version += block.words[ANSWER];
     return block.words[ANSWER] === 1;
   }
@@ -140,7 +137,13 @@ export class NativeStore extends Store implements Readable {
     takeBatch(reader, others, NONE);
   }
 
-  copyOf(key: unknown): Large {
+  unwatch(key: unknown, life: number): void {
+    this.putKey(key);
+    block.words[THIRD] = life;
+    addon.mapUnwatch(key);
+  }
+
+  copyOf(key: unknown): Home {
     return new TableForm(
       isPlainValue(key) ? this.combine('union', key, this, key) : new Table(true),
     );

@@ -2,7 +2,7 @@
 
 import { isObject, isPlainValue } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
-import type { Large } from '../storage/forms/large-form.js';
+import type { Home } from '../storage/forms/large-form.js';
 import { NONE } from '../storage/slot.js';
 
 /** Enumerable symbols, as the slot is, so that they work behind a Proxy and equality tools see them. */
@@ -21,8 +21,10 @@ export interface View extends Stored {
 export interface Reader {
   /** The next one, or NONE. It must not be called after that. */
   next(): unknown;
-  /** For a reader that stops early. Leaving it out costs memory at most. */
+  /** For a reader that stops early, and is not used again. Leaving it out costs memory at most. */
   close(): void;
+  /** As `close`, for one that is unlikely to be used again. It then goes on by comparing members. */
+  suspend(): void;
 }
 
 export function readAll(reader: Reader): unknown[] {
@@ -69,7 +71,7 @@ export abstract class Store {
   abstract keys(): Reader;
   abstract members(key: unknown): Reader;
   /** A form for a NanoSet of the key's members. */
-  abstract copyOf(key: unknown): Large;
+  abstract copyOf(key: unknown): Home;
   abstract bytes(): { heap: number; native: number };
 
   protected abstract insert(key: unknown, member: unknown): void;

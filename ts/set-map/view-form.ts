@@ -1,6 +1,6 @@
 // One key's set, dressed as a large form, so that a view can have the methods of a NanoSet.
 
-import { Large, type Cursor } from '../storage/forms/large-form.js';
+import { Large, type Cursor, type Home } from '../storage/forms/large-form.js';
 import { readAll, type Reader, type Store } from './store.js';
 
 /** Made afresh for each read of a view's slot, and so it serves one walk at most. */
@@ -47,7 +47,7 @@ export class ViewForm extends Large {
     return readAll(this.#store.members(this.#key));
   }
 
-  copy(): Large {
+  copy(): Home {
     return this.#store.copyOf(this.#key);
   }
 

@@ -3,9 +3,15 @@
 import { expectFunction } from '../base/errors.js';
 import type { Source } from '../base/iterable.js';
 import * as storage from '../storage/operations.js';
-import { EMPTY, NONE, SET, slotOf, type Holder } from '../storage/slot.js';
-import { shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterator.js';
-import { closeWalk, openWalk, type Walk } from '../storage/walks/open-walks.js';
+import { EMPTY, NONE, SET, SLOT, slotOf, type Holder } from '../storage/slot.js';
+import { CLOSED, shapeAsIterator, startWalk } from '../storage/walks/iterator.js';
+import {
+  closeWalk,
+  leavePlace,
+  openWalk,
+  pauseWalk,
+  type Walk,
+} from '../storage/walks/open-walks.js';
 import { step } from '../storage/walks/walk.js';
 
 /** One of our sets, with the methods that a subclass or a wrapper may have replaced. */
@@ -13,10 +19,12 @@ export type OurSet = Holder & Set<unknown>;
 
 /** It has no base class, which would make V8 allocate it for each loop. */
 class SetIterator {
-  /** Until the first step. */
+  /** Until the end. */
   #set: Holder | undefined;
-  /** From then until the end. */
   #walk: Walk | undefined;
+  /** The snapshot. `#passed` is -1 once the program may hold the iterator. */
+  #oldSlot: unknown;
+  #passed = 0;
   readonly #pairs: boolean;
 
   constructor(set: Holder, pairs: boolean) {
@@ -25,15 +33,39 @@ class SetIterator {
   }
 
   next(): { value: unknown; done: boolean } {
-    if (this.#walk === undefined) {
-      this.#walk = startWalk(this.#set);
+    const walk = (this.#walk ??= startWalk(this.#set as Holder, this.#oldSlot, this.#passed));
+    const key = step(walk, SET);
+    const done = key === NONE;
+    if (done) {
+      closeWalk(walk);
+      this.#walk = CLOSED;
       this.#set = undefined;
     }
-    const member = stepOrClose(this.#walk, SET);
-    const done = member === NONE;
-    if (done) this.#walk = undefined;
     // One object literal, so that V8 can do without allocating it.
-    return { value: done ? undefined : this.#pairs === true ? [member, member] : member, done };
+    return { value: done ? undefined : this.#pairs === true ? [key, key] : key, done };
+  }
+
+  /** Does not finish the iterator: a built-in one has no `return`, and goes on after a `break`. */
+  return(value: unknown = undefined): { value: unknown; done: boolean } {
+    const walk = this.#walk;
+    if (walk?.hasPlace === true) {
+      if (this.#passed < 0) {
+        pauseWalk(walk);
+      } else {
+        this.#oldSlot = (this.#set as Holder)[SLOT];
+        this.#passed = walk.passed;
+        this.#walk = undefined;
+        leavePlace(walk);
+      }
+    }
+    return { value, done: true };
+  }
+
+  [Symbol.iterator](): this {
+    if (this.#passed > 0)
+      this.#walk ??= startWalk(this.#set as Holder, this.#oldSlot, this.#passed);
+    this.#passed = -1;
+    return this;
   }
 }
 shapeAsIterator(SetIterator, 'Set Iterator');

@@ -2,8 +2,8 @@
 
 import { sameValueZero, withoutNegativeZero } from '../base/builtins.js';
 import { appended, countOf, fewMax, indexIn, pair, without } from './forms/few.js';
-import { formIn, formToChange, largeCell, owns } from './forms/large-cell.js';
-import { AT_THE_START, type Large } from './forms/large-form.js';
+import { formIn, formToChange, owns } from './forms/large-cell.js';
+import { AT_THE_START, type Home } from './forms/large-form.js';
 import { SetForm } from './forms/set-form.js';
 import { EMPTY, KIND, SET, SLOT, isCell, isLarge, loneSlot } from './slot.js';
 import type { Cell, Holder, Width } from './slot.js';
@@ -77,7 +77,9 @@ export function clear(holder: Holder, slot: unknown): void {
   if (isCell(slot) && isLarge(slot)) {
     holder[SLOT] = slot;
     const form = formIn(slot);
-    if (owns(holder, form)) form.retire(AT_THE_START);
+    const isOwner = owns(holder, form);
+    holder[SLOT] = EMPTY;
+    if (isOwner) form.retire(AT_THE_START);
   }
   holder[SLOT] = EMPTY;
   if (mayBeWalked(holder)) moveWalks(holder, () => 0);
@@ -108,7 +110,7 @@ export function assignSlot(holder: Holder, slot: unknown): void {
 }
 
 /** Gives an empty collection a new large form, whatever its size. */
-export function adopt(holder: Holder, form: Large): void {
-  holder[SLOT] = largeCell(form, holder);
+export function adopt(holder: Holder, form: Home): void {
+  enlarge(holder, form);
   settle(holder, form);
 }

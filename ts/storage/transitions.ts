@@ -15,7 +15,7 @@ import { EMPTY, KIND, SLOT, isCell, isLarge, loneSlot, type Cell, type Holder } 
 import { bookmark } from './walks/marks.js';
 import { mayBeWalked, moveWalks } from './walks/open-walks.js';
 
-/** Moves a collection whose array is full to a large form. */
+/** Gives a small collection a large form, which starts with the keys that it had. */
 export function enlarge(holder: Holder, form: Home): void {
   holder[SLOT] = largeCell(form, holder);
   if (!mayBeWalked(holder)) return;
@@ -46,8 +46,8 @@ function slotFor(holder: Holder, elements: unknown[]): unknown {
 
 function leave(holder: Holder, form: Large, next: unknown): void {
   const sequel = form.isWalked && next !== EMPTY ? landingIn(holder, next) : AT_THE_START;
-  form.retire(sequel);
   holder[SLOT] = next;
+  form.retire(sequel);
 }
 
 /** A cursor's position is known only when its walk goes on, so a small form marks them all. */

@@ -152,10 +152,7 @@ impl SetMap {
         }
         let start = pairs.sets.members(set).seek(pairs.watched.ranks(key_rank).slot(at.rank));
         if start == pairs.sets.members(set).slots() {
-            pairs.sets.count_watcher(set, -1);
-            if !pairs.sets.is_watched(set) {
-                pairs.watched.forget(key_rank);
-            }
+            pairs.unwatch(set);
             return None;
         }
         let Pairs { sets, codes, watched, .. } = &*pairs;
@@ -166,6 +163,14 @@ impl SetMap {
                 .slots_from(start, members.slots())
                 .map(move |slot| Some(codes.member(members.get(slot?)?))),
         )
+    }
+
+    /// Ends an iterator early. `life` is from its position.
+    pub fn unwatch(&mut self, key: Key, life: u64) {
+        self.edit(|pairs| {
+            let set = pairs.keys.find(key).filter(|&set| pairs.key_ranks.rank(set) + 1 == life);
+            set.map(|set| pairs.unwatch(set))
+        });
     }
 
     #[inline(always)]

@@ -85,6 +85,14 @@ impl Pairs {
         self.tidy();
     }
 
+    /// Counts one iterator less.
+    pub fn unwatch(&mut self, set: usize) {
+        self.sets.count_watcher(set, -1);
+        if !self.sets.is_watched(set) {
+            self.watched.forget(self.key_ranks.rank(set));
+        }
+    }
+
     /// Amortised O(1). A step that finds no memory waits for the next removal.
     fn tidy(&mut self) {
         let keep = |slot| self.keys.get(slot).is_some();

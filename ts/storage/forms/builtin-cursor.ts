@@ -1,6 +1,6 @@
 // A position in a built-in Set or Map, kept by the built-in's own live iterator.
 
-import { sameValueZero } from '../../base/builtins.js';
+import { countStillThere } from '../../base/builtins.js';
 import { NONE } from '../slot.js';
 import type { Cursor, Large } from './large-form.js';
 
@@ -80,13 +80,7 @@ export function builtinLanding(
     boundary = skip(keys(), survivors);
 
     const present = keys();
-    let matched = 0;
-    let survivor: unknown = present.next().value;
-    for (let i = 0; i < passed && matched < survivors; i++) {
-      if (!sameValueZero(originals[i], survivor)) continue;
-      matched++;
-      survivor = present.next().value;
-    }
-    return cursor(matched);
+    const matched = countStillThere(originals.slice(0, passed), () => present.next().value);
+    return cursor(Math.min(matched, survivors));
   };
 }

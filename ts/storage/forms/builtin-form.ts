@@ -44,9 +44,9 @@ export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>
   }
 
   delete(key: unknown): boolean {
+    if (this.#head !== undefined && sameValueZero(this.#head.key, key)) this.#head.key = NONE;
     if (!this.members.delete(key)) return false;
     this.#fullAt--;
-    if (this.#head !== undefined && sameValueZero(this.#head.key, key)) this.#head.key = NONE;
     if (this.size < this.#capacity >> 2) this.rebuilt(this.#capacity >> 1);
     return true;
   }
@@ -62,8 +62,6 @@ export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>
     if (head.key === NONE) head.key = head.keys.next().value;
     return head.key;
   }
-
-  abstract override cursor(passed?: number): Cursor;
 
   landing(): (passed: number) => Cursor {
     return builtinLanding(this.members, (passed) => this.cursor(passed));

@@ -5,7 +5,7 @@
 
 // oxlint-disable no-new-array -- the fastest way to an array of an exact size.
 
-import { EMPTY, SET, type Cell, type Width } from '../slot.js';
+import { EMPTY, SET, isCell, type Cell, type Width } from '../slot.js';
 
 /**
  * At 32 an array takes half of a Set's memory, and below 33 our wrapper would add over 15% to a Set.
@@ -27,6 +27,12 @@ export function countOf(cell: Cell, width: Width): number {
 /** The element of a cell at which its `count` keys start. */
 export function keysFrom(count: number, width: Width): number {
   return width === SET ? 0 : count;
+}
+
+/** The keys of a slot that is not large. For a set that may be its own cell, so do not change it. */
+export function keysIn(slot: unknown, width: Width): Cell {
+  if (!isCell(slot)) return slot === EMPTY ? [] : cellOf([slot]);
+  return width === SET ? slot : slot.slice(countOf(slot, width));
 }
 
 /** Which entry has this key, and so which element holds its value. Negative if none has. */

@@ -37,13 +37,15 @@ export class Guests {
     }
   }
 
-  /** Returns the value's ticket, if it was a guest. */
-  delete(value: unknown): Ticket | undefined {
-    const id = this.#ids.get(value);
-    if (id === undefined) return undefined;
-    this.#ids.delete(value);
-    this.#values.delete(id);
-    return new Ticket(id);
+  ticketOf(guest: unknown): Ticket {
+    return new Ticket(this.#ids.get(guest) as number);
+  }
+
+  /** Returns how many are left. */
+  delete(guest: unknown): number {
+    this.#values.delete(this.#ids.get(guest) as number);
+    this.#ids.delete(guest);
+    return this.#ids.size;
   }
 
   /** Replaces each ticket among values read from the table with the member that it stands for. */

@@ -79,9 +79,9 @@ export abstract class Large {
   abstract suitsItsMembers(): boolean;
   /** As the elements of a cell. */
   abstract toArray(): unknown[];
-  abstract copy(kind: Kind): Large;
-  /** A cursor before the first key. */
-  abstract cursor(): Cursor;
+  abstract copy(kind: Kind): Home;
+  /** A cursor past so many of the first keys. */
+  abstract cursor(passed?: number): Cursor;
 
   protected abstract release(keepPositions: boolean): void;
 }

@@ -61,7 +61,14 @@ export class TableForm extends Large implements Readable {
   }
 
   has(value: unknown): boolean {
-    return this.isGuest(value) || (isStorable(value) && this.#table.has(value));
+    return this.isGuest(value) || (this.mayStore(value) && this.#table.has(value));
+  }
+
+  /** A table that was made from a SetMap's sets has their strings, however long. */
+  private mayStore(value: unknown): boolean {
+    return (
+      isStorable(value) || (typeof value === 'string' && value.length <= this.#table.longest())
+    );
   }
 
   private isGuest(value: unknown): boolean {
@@ -96,14 +103,10 @@ export class TableForm extends Large implements Readable {
   }
 
   delete(value: unknown): boolean {
-    let stored = value;
-    if (this.isGuest(value)) {
-      stored = this.#guests?.delete(value);
-      if (this.#guests?.size === 0) this.#guests = undefined;
-    } else if (!isStorable(value)) {
-      return false;
-    }
-    const outcome = this.#table.remove(stored);
+    const ticket = this.isGuest(value) ? this.#guests?.ticketOf(value) : undefined;
+    if (ticket === undefined && !this.mayStore(value)) return false;
+    const outcome = this.#table.remove(ticket ?? value);
+    if (ticket !== undefined && this.#guests?.delete(value) === 0) this.#guests = undefined;
     if (outcome < 0) return false;
     const slot = Math.floor(outcome / 2);
     this.changed(slot, outcome > slot * 2);
@@ -124,12 +127,13 @@ export class TableForm extends Large implements Readable {
   }
 
   private compact(): void {
-    this.endEra();
+    const holes = this.holesForCursors();
     this.#table.compact();
+    this.#era = holes && this.#era?.end(holes);
   }
 
-  private endEra(): void {
-    this.#era = this.isWalked ? this.#era?.end(this.#table.holes()) : undefined;
+  private holesForCursors(): Uint32Array | undefined {
+    return this.isWalked ? this.#table.holes() : undefined;
   }
 
   first(): unknown {
@@ -158,8 +162,10 @@ export class TableForm extends Large implements Readable {
     return form;
   }
 
-  cursor(): Cursor {
-    return new TableCursor(this, (this.#era ??= new Era()), 0);
+  cursor(passed: number = 0): Cursor {
+    const cursor = new TableCursor(this, (this.#era ??= new Era()), 0);
+    for (let i = 0; i < passed; i++) cursor.next();
+    return cursor;
   }
 
   landing(): (passed: number) => Cursor {
@@ -169,7 +175,7 @@ export class TableForm extends Large implements Readable {
   }
 
   protected release(keepPositions: boolean): void {
-    if (keepPositions) this.endEra();
+    if (keepPositions) this.#era?.end(this.#table.holes());
     this.#guests = undefined;
     this.#table.free();
   }

@@ -1,23 +1,38 @@
 // What the iterators that a program sees have in common.
+//
+// A loop that stops early calls `return`, which frees the walk's place. A loop over an iterator first
+// calls its `Symbol.iterator`: the program may hold that one and use it again, so its walk is paused.
+// A loop over the collection itself does not, and its iterator keeps only a snapshot.
 
-import { EMPTY, NONE, SLOT, type Holder, type Width } from '../slot.js';
-import { closeWalk, openWalk, type Walk } from './open-walks.js';
+import { countStillThere } from '../../base/builtins.js';
+import { keysIn } from '../forms/few.js';
+import { EMPTY, KIND, SLOT, type Holder } from '../slot.js';
+import { Walk, closeWalk, openWalk } from './open-walks.js';
 import { step } from './walk.js';
 
-/** No walk is needed over nothing, or for an iterator that has finished. */
-export function startWalk(holder: Holder | undefined): Walk | undefined {
-  return holder === undefined || holder[SLOT] === EMPTY ? undefined : openWalk(holder);
+/** For an iterator that has finished, or is over nothing. */
+export const CLOSED = new Walk(false);
+
+/**
+ * `passed` is 0, unless the iterator was closed when the collection had `oldSlot`, as by a helper
+ * such as `find`, and is used again after all.
+ */
+export function startWalk(holder: Holder, oldSlot: unknown, passed: number): Walk {
+  if (passed > 0) return resumeWalk(holder, oldSlot, passed);
+  return holder[SLOT] === EMPTY ? CLOSED : openWalk(holder);
 }
 
-/** The next key. At NONE the walk is closed, and the caller must forget it. */
-export function stepOrClose(walk: Walk | undefined, width: Width): unknown {
-  if (walk === undefined) return NONE;
-  const key = step(walk, width);
-  if (key === NONE) closeWalk(walk);
-  return key;
+function resumeWalk(holder: Holder, oldSlot: unknown, passed: number): Walk {
+  const { width } = holder[KIND];
+  const scout = openWalk(holder);
+  const count = countStillThere(keysIn(oldSlot, width).slice(0, passed), () => step(scout, width));
+  closeWalk(scout);
+  const walk = openWalk(holder);
+  walk.passed = count;
+  return walk;
 }
 
-/** Gives a class the built-in's shape, which brings `Symbol.iterator` and the iterator helpers. */
+/** Gives a class the built-in's shape, which brings the iterator helpers. */
 export function shapeAsIterator({ prototype }: { prototype: object }, tag: string): void {
   Object.setPrototypeOf(prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
   Object.defineProperty(prototype, Symbol.toStringTag, { value: tag, configurable: true });

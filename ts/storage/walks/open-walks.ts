@@ -1,8 +1,10 @@
 // The walks that are under way, in a few fixed places where a change can find and move them.
 //
-// A walk that finishes soon costs no allocation. One that does not is paused, and its position goes
-// to marks.ts: when the places run out, when the job ends, or when it gets in the way.
+// A walk that ends soon costs no allocation. One that does not is paused, and its position goes to
+// marks.ts: when the places run out, when the job ends, or when it gets in the way. A place holds its
+// collection strongly, so a walk gives it up as soon as it has a cursor.
 
+import { soon } from '../../base/microtask.js';
 import { blank } from '../forms/few.js';
 import type { Bookmark, Cursor } from '../forms/large-form.js';
 import { isSameHolder, type Cell, type Holder } from '../slot.js';
@@ -18,9 +20,15 @@ export class Walk {
   /** A cell whose `known` entries are still the collection's: adding moves none of them. */
   cell = NO_CELL;
   known = 0;
+  /** The element of the cell at which its keys start. */
+  keysAt = 0;
   cursor: Cursor | undefined = undefined;
   bookmark: Bookmark | undefined = undefined;
-  hasPlace = true;
+  hasPlace: boolean;
+
+  constructor(hasPlace: boolean = true) {
+    this.hasPlace = hasPlace;
+  }
 }
 
 const AT_ZERO: Bookmark = { redeem: () => 0 };
@@ -35,7 +43,7 @@ const places = Array.from({ length: PLACES }, () => new Walk());
 const state = { open: 0, changes: 0, pauseIsDue: false };
 
 export function openWalk(holder: Holder): Walk {
-  if (state.open === PLACES || !state.pauseIsDue) prepare();
+  if (state.open === PLACES || state.pauseIsDue === false) prepare();
   const walk = places[state.open++];
   walk.holder = holder;
   walk.passed = state.changes = 0;
@@ -51,13 +59,31 @@ export function givePlace(walk: Walk): void {
 
 /** The walk may then be used again, so its user must forget it. */
 export function closeWalk(walk: Walk): void {
+  if (walk.hasPlace === true) leavePlace(walk);
+  else walk.cursor?.form.countWalk(-1);
+}
+
+export function leavePlace(walk: Walk): void {
   walk.holder = undefined;
   forgetCell(walk);
-  if (walk.cursor !== undefined) {
-    walk.cursor.form.countWalk(-1);
-    walk.cursor = undefined;
-  }
-  if (state.open > 0 && places[state.open - 1] === walk) state.open--;
+  if (places[state.open - 1] === walk) state.open--;
+}
+
+/** Takes the place from a walk that goes on without it. */
+function vacate(walk: Walk): void {
+  let i = state.open - 1;
+  while (places[i] !== walk) i--;
+  places[i] = new Walk();
+  if (i === state.open - 1) state.open--;
+  walk.hasPlace = false;
+}
+
+/** The walk must have a place. */
+export function pauseWalk(walk: Walk): void {
+  const mark = bookmarkOf(walk);
+  forgetCell(walk);
+  vacate(walk);
+  walk.bookmark = mark;
 }
 
 function forgetCell(walk: Walk): void {
@@ -68,23 +94,21 @@ function forgetCell(walk: Walk): void {
 function prepare(): void {
   if (state.open === PLACES) pause(PLACES / 2);
   if (state.pauseIsDue) return;
+  soon(() => endOfJob(0));
   state.pauseIsDue = true;
-  // A place holds its collection strongly.
-  void endOfJob();
 }
 
 /** Waits while the walks keep moving, so that a loop with an `await` in it keeps its place. */
-async function endOfJob(): Promise<void> {
-  let [before, now] = [-1, 0];
-  while (now !== before) {
-    // oxlint-disable-next-line no-unnecessary-await -- a microtask that fake timers cannot hold back.
-    await undefined;
-    before = now;
-    now = 0;
-    for (let i = 0; i < state.open; i++) now += places[i].passed;
-  }
+function endOfJob(before: number): void {
+  let now = 0;
+  for (let i = 0; i < state.open; i++) now += places[i].passed;
+  if (now !== before) return soon(() => endOfJob(now));
   state.pauseIsDue = false;
   pause(state.open);
+}
+
+function bookmarkOf({ holder, passed }: Walk): Bookmark {
+  return passed > 0 ? bookmark(holder as Holder, passed) : AT_ZERO;
 }
 
 /** Takes the oldest `count` walks from their places. */
@@ -92,11 +116,11 @@ function pause(count: number): void {
   for (let i = 0; i < count; i++) {
     const walk = places[i];
     if (walk.holder === undefined) continue;
-    if (walk.cursor === undefined)
-      walk.bookmark = walk.passed > 0 ? bookmark(walk.holder, walk.passed) : AT_ZERO;
+    const [mark, spare] = [bookmarkOf(walk), new Walk()];
     forgetCell(walk);
+    walk.bookmark = mark;
     walk.hasPlace = false;
-    places[i] = new Walk();
+    places[i] = spare;
   }
   for (let i = count; i < state.open; i++) {
     const spare = places[i - count];
@@ -125,8 +149,7 @@ export function moveWalks(holder: Holder, move: Move): void {
 function moveOpenWalks(holder: Holder, move: Move): void {
   for (let i = 0; i < state.open; i++) {
     const walk = places[i];
-    if (walk.holder === undefined || walk.cursor !== undefined) continue;
-    if (!isSameHolder(holder, walk.holder)) continue;
+    if (walk.holder === undefined || !isSameHolder(holder, walk.holder)) continue;
     forgetCell(walk);
     const at = move(walk.passed);
     if (typeof at === 'number') walk.passed = at;
@@ -139,6 +162,7 @@ function moveOpenWalks(holder: Holder, move: Move): void {
 }
 
 export function enter(walk: Walk, cursor: Cursor): void {
-  walk.cursor = cursor;
   cursor.form.countWalk(1);
+  if (walk.hasPlace) vacate(walk);
+  walk.cursor = cursor;
 }

@@ -10,7 +10,7 @@ import { closeWalk, enter, givePlace, openWalk, type Walk } from './open-walks.j
 
 /** The next key, or NONE at the end. Amortised O(1). */
 export function step(walk: Walk, width: Width): unknown {
-  if (walk.passed < walk.known) return walk.cell[keysFrom(walk.known, width) + walk.passed++];
+  if (walk.passed < walk.known) return walk.cell[walk.keysAt + walk.passed++];
   const { cursor } = walk;
   return cursor !== undefined && cursor.form.owner === walk.holder
     ? cursor.next()
@@ -24,7 +24,7 @@ export function takeValue(walk: Walk): unknown {
 }
 
 function readSlot(walk: Walk, width: Width): unknown {
-  if (walk.cursor !== undefined || walk.bookmark !== undefined) return catchUp(walk, width);
+  if (walk.hasPlace === false) return walk.holder === undefined ? NONE : catchUp(walk, width);
   const slot = (walk.holder as Holder)[SLOT];
   if (!isCell(slot)) {
     if (walk.passed > 0 || slot === EMPTY) return NONE;
@@ -36,7 +36,7 @@ function readSlot(walk: Walk, width: Width): unknown {
   if (walk.passed >= count) return NONE;
   walk.cell = slot;
   walk.known = count;
-  return slot[keysFrom(count, width) + walk.passed++];
+  return slot[(walk.keysAt = keysFrom(count, width)) + walk.passed++];
 }
 
 /** The rare steps, kept apart so that V8 can inline the others. */
@@ -47,7 +47,7 @@ function catchUp(walk: Walk, width: Width): unknown {
   if (cursor && sequel) return goOn(walk, sequel(cursor.passed()), width);
 
   const form = largeFormOf(holder as Holder);
-  if (cursor === undefined) return goOn(walk, (form as Large).cursor(), width);
+  if (cursor === undefined) return goOn(walk, (form as Large).cursor(walk.passed), width);
   // The form has another owner: the walk is over a proxy, or a shallow copy that may have left it.
   if (form !== cursor.form) throw brokenCopy();
   return cursor.next();
@@ -56,13 +56,14 @@ function catchUp(walk: Walk, width: Width): unknown {
 function goOn(walk: Walk, place: ReturnType<Landing>, width: Width): unknown {
   const at =
     typeof place === 'object' && 'redeem' in place ? place.redeem(walk.holder as Holder) : place;
-  walk.cursor = walk.bookmark = undefined;
   if (typeof at === 'number') {
+    givePlace(walk);
     walk.passed = at;
-    if (!walk.hasPlace) givePlace(walk);
+    walk.cursor = undefined;
   } else {
     enter(walk, at);
   }
+  walk.bookmark = undefined;
   return step(walk, width);
 }
 

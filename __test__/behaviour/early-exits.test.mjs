@@ -1,0 +1,69 @@
+// Iterators that are closed, and then used again.
+
+import { describe, expect, test } from 'vitest';
+import { NanoMap, NanoSet, PicoSet, SetMap } from '../support/package.mjs';
+import { range } from '../support/values.mjs';
+
+/** Each gives something with `add`, `delete` and `keys`. */
+const COLLECTIONS = Object.entries({
+  NanoSet: () => new NanoSet(),
+  PicoSet: () => new PicoSet(),
+  NanoMap: () => Object.assign(new NanoMap(), { add: NanoMap.prototype.set }),
+  view: () => new SetMap().get(0),
+});
+
+const CHANGES = Object.entries({
+  nothing() {},
+  'the first goes': (set) => set.delete(0),
+  'every other goes': (set, size) => range(size).forEach((n) => n % 2 || set.delete(n)),
+  'all go, and others come': (set) => (set.clear(), set.add(-1), set.add(-2)),
+  'many come': (set, size) => range(300, size).forEach((n) => set.add(n)),
+});
+
+describe.each(COLLECTIONS)('%s', (_, make) => {
+  const both = (size) =>
+    [make(), new Set()].map((set) => (range(size).forEach((n) => set.add(n)), set));
+
+  test.each(CHANGES)('an iterator that a helper closed goes on after %s', (_name, change) => {
+    for (const size of [1, 3, 16, 30, 100, 5000]) {
+      for (const steps of new Set([0, 1, size >> 1, size])) {
+        const [ours, theirs] = both(size).map((set) => {
+          const iterator = set.keys();
+          range(steps).forEach(() => iterator.next());
+          iterator.return?.();
+          change(set, size);
+          const { value } = iterator.next();
+          iterator.return?.();
+          return [value, ...iterator];
+        });
+        expect(ours).toEqual(theirs);
+      }
+    }
+  });
+
+  test.each([1, 3, 30, 200])('after destructuring, sees one of %i leave and return', (size) => {
+    const [set] = both(size);
+    const iterator = set.keys();
+    const passed = [];
+    for (const member of iterator) if (passed.push(member) === size) break;
+    set.delete(size - 1);
+    set.add(size - 1);
+    expect([passed, [...iterator]]).toEqual([range(size), [size - 1]]);
+  });
+
+  test('return gives its argument back', () => {
+    expect(make().keys().return(7)).toEqual({ value: 7, done: true });
+  });
+});
+
+test.runIf(globalThis.Iterator)(
+  'after find, a last member that left and returned is missed',
+  () => {
+    const set = new NanoSet(['job']);
+    const iterator = set.values();
+    iterator.find(() => true);
+    set.delete('job');
+    set.add('job');
+    expect([...iterator]).toEqual([]);
+  },
+);
