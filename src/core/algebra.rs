@@ -5,8 +5,7 @@
 use super::key::Key;
 use super::lazy::LazySet;
 use super::limits::Result;
-use super::merge::merge;
-use super::table::Table;
+use super::table::{Table, merge};
 
 impl LazySet {
     /// O(n + m).

@@ -1,10 +1,8 @@
 //! A set that is one null pointer while it is empty.
 
-use super::column::Column;
-use super::index::BATCH;
 use super::key::Key;
 use super::limits::{Result, boxed};
-use super::table::{Room, Table};
+use super::table::{BATCH, Column, Room, Table};
 
 #[derive(Default)]
 pub struct LazySet(Option<Box<[Table; 1]>>);

@@ -3,26 +3,19 @@
 //! No operation aborts on a failed allocation: it reserves first, and changes the set after.
 
 mod algebra;
-mod arena;
-mod ascending;
-mod buckets;
-mod column;
-mod holes;
-mod index;
+mod codes;
 mod key;
 mod lazy;
 mod limits;
-mod merge;
-#[allow(unsafe_code)]
-mod prefetch;
 mod set_map;
 mod table;
 #[cfg(test)]
 mod tests;
+mod view;
 
-pub use index::BATCH;
 pub use key::{Key, Kind};
 pub use lazy::LazySet;
 pub use limits::Full;
-pub use set_map::{Position, SetMap, View};
-pub use table::Room;
+pub use set_map::{Position, SetMap};
+pub use table::{BATCH, Room};
+pub use view::View;

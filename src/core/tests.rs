@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::ascending::search;
 use super::limits::MAX_MEMBERS;
+use super::table::ascending::search;
 use super::{Full, Key, Kind, LazySet};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,24 +2,22 @@
 //!
 //! An iterator is a rank: see `ranks`. Nothing here points to one, so it can be abandoned.
 
-mod codes;
 mod pairs;
 mod ranks;
 mod sets;
 #[cfg(test)]
 mod tests;
-mod view;
 mod watched;
 
-use super::index::BATCH;
+use super::codes::LEAST_PLAIN;
 use super::key::Key;
 use super::limits::{Result, boxed};
+use super::table::BATCH;
 use super::table::Room;
-use codes::LEAST_PLAIN;
+use super::view::View;
 use pairs::Pairs;
 use ranks::Ranks;
-use sets::Members;
-pub use view::View;
+pub use sets::Members;
 
 /// For each rank from some rank on, its key or member, or `None` if that has gone.
 pub trait Reading<'a>: Iterator<Item = Option<Key<'a>>> {}

@@ -1,9 +1,9 @@
 //! The contents of a map that has some: its keys, and a set beside each.
 
-use super::codes::{Code, Codes};
 use super::ranks::Ranks;
 use super::sets::{Members, Sets};
 use super::watched::Watched;
+use crate::core::codes::{Code, Codes};
 use crate::core::key::Key;
 use crate::core::limits::Result;
 use crate::core::table::Table;

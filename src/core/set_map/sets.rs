@@ -5,7 +5,7 @@
 
 use std::slice;
 
-use super::codes::Code;
+use crate::core::codes::Code;
 use crate::core::key::Key;
 use crate::core::limits::{Result, allocated, reserve, trim};
 use crate::core::table::Table;

@@ -1,7 +1,7 @@
 //! Keys of any kind, end to end in one buffer: a tag byte, then the payload.
 
-use super::key::{Key, Kind};
-use super::limits::{Result, allocated, copied, reserve};
+use crate::core::key::{Key, Kind};
+use crate::core::limits::{Result, allocated, copied, reserve};
 
 /// Tags 0 to 3, in the order of `Kind`'s discriminants.
 const KINDS: [Kind; 4] = [Kind::Latin1, Kind::Utf16, Kind::PositiveBigInt, Kind::NegativeBigInt];

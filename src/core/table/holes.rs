@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::limits::{Result, allocated, reserve, reserve_exact};
+use crate::core::limits::{Result, allocated, reserve, reserve_exact};
 
 const BLOCK: usize = 64;
 

@@ -1,6 +1,6 @@
 //! Searching and merging numbers that are in ascending order, and so need no index.
 
-use super::limits::{Result, reserve_exact};
+use crate::core::limits::{Result, reserve_exact};
 
 /// Evenly spread numbers take 1 to 5 guesses. After this many, the search bisects what is left.
 const GUESSES: usize = 10;

@@ -1,7 +1,7 @@
 //! One key's set, for reading, and the algebra between two of them. Results are in ECMA-262's order.
 
 use super::codes::Codes;
-use super::sets::Members;
+use super::set_map::Members;
 use crate::core::key::Key;
 use crate::core::lazy::LazySet;
 use crate::core::limits::Result;

@@ -3,14 +3,26 @@
 //! A member keeps its slot until `compact`, which only the caller starts. So a slot number is a
 //! valid iterator position, and the caller always knows when positions move.
 
+mod arena;
+pub mod ascending;
+mod buckets;
+mod column;
+mod holes;
+mod index;
+mod merge;
+#[allow(unsafe_code)]
+mod prefetch;
+
 use std::ops::Range;
 
-use super::ascending;
-use super::column::Column;
-use super::holes::Holes;
-use super::index::Index;
-use super::key::Key;
-use super::limits::{Full, MAX_MEMBERS, Result};
+pub use column::Column;
+use holes::Holes;
+pub use index::BATCH;
+use index::Index;
+pub use merge::merge;
+
+use crate::core::key::Key;
+use crate::core::limits::{Full, MAX_MEMBERS, Result};
 
 /// How many holes at the end an ascending table will overwrite, to take a number below theirs.
 const MAX_DEAD_TAIL: usize = 256;

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::Table;
 use super::ascending::select;
 use super::column::Column;
-use super::key::Key;
-use super::limits::{Result, reserve_exact};
-use super::table::Table;
+use crate::core::key::Key;
+use crate::core::limits::{Result, reserve_exact};
 
 /// Against a table that is this many times larger, a search for each member is faster.
 const MAX_RATIO: usize = 16;

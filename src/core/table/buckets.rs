@@ -4,8 +4,8 @@ use std::{array, ptr};
 
 use hashbrown::HashTable;
 
-use super::limits::{Full, Result};
 use super::prefetch::prefetch;
+use crate::core::limits::{Full, Result};
 
 /// As few bytes a slot number as fit. Each one less makes a table of ints an eighth smaller.
 pub enum Buckets {

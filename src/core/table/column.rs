@@ -1,9 +1,9 @@
 //! The keys in insertion order, in the narrowest layout that holds them all.
 
 use super::arena::Arena;
-use super::key::Key;
-use super::limits::{Result, allocated, copied, reserve};
 use super::prefetch::prefetch;
+use crate::core::key::Key;
+use crate::core::limits::{Result, allocated, copied, reserve};
 
 pub enum Column {
     Ints(Vec<i32>),

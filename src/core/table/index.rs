@@ -8,8 +8,8 @@ use foldhash::quality::SeedableRandomState;
 use super::buckets::Buckets;
 use super::column::Column;
 use super::holes::Holes;
-use super::key::Key;
-use super::limits::Result;
+use crate::core::key::Key;
+use crate::core::limits::Result;
 
 /// How many keys to `prefetch` at a time.
 pub const BATCH: usize = 64;
