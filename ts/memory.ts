@@ -44,7 +44,7 @@ export function sizeOf(
   set: NanoSet<any> | PicoSet<any> | NanoMap<any, any> | SetMap<any, any>,
 ): SetSize {
   const holder = set as unknown as Holder;
-  if (isView(holder)) return { heap: 40, native: 0 };
+  if (isView(holder)) return { heap: 48, native: 0 };
   if (hasStore(holder)) return storeOf(holder, 'sizeOf').bytes();
   if (!isHolder(holder))
     throw new TypeError(`sizeOf needs one of nanoset's collections, but got ${describe(set)}`);

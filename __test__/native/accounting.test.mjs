@@ -54,6 +54,22 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
     expect(failure).toBe('RangeError: nanoset: no native table has this handle');
   });
 
+  test('is freed in an idle process, with no call to prompt it', () => {
+    const exists = child(async ({ classes, collect, loadAddon, range, sizeOf }, className) => {
+      const addon = loadAddon();
+      const block = addon.connect(new Float64Array(new SharedArrayBuffer(8192)));
+      const results = [];
+      for (let round = 0; round < 2; round++) {
+        sizeOf(new classes[className](range(1000)));
+        const [handle] = block;
+        const ask = () => ((block[0] = handle), addon.exists(), block[1]);
+        results.push(ask(), (await collect(), ask()));
+      }
+      return results;
+    });
+    expect(exists).toEqual([1, 0, 1, 0]);
+  });
+
   test('is collected in every form, through a cycle and with an abandoned iterator', () => {
     const result = child(async ({ classes, collect, nativeMemory, range }, className) => {
       const references = [

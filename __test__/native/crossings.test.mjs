@@ -29,6 +29,6 @@ test('bulk loading, iteration and algebra cross into Rust far less than once a m
     };
     return Object.entries(works).map(([name, work]) => ((count = 0), work(), [name, count]));
   });
-  expect(crossings).toHaveLength(21);
+  expect(crossings).toHaveLength(22);
   expect(crossings.filter(([, count]) => count === 0 || count > 2000)).toEqual([]);
 });

@@ -62,14 +62,16 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     const set = filled([1]);
     const { handle } = set;
     const forged = [0, -1, NaN, Infinity, -handle, handle / 2, handle + 2 ** 26, handle + 2 ** 32];
-    for (const call of functions.filter((other) => other !== 'exists')) {
+    for (const call of functions.filter(
+      (other) => !['exists', 'create', 'weigh'].includes(other),
+    )) {
       for (const bad of forged) {
         block.fill(0)[0] = bad;
         expect(addon[call], `${call}`).toThrow(/^nanoset: /);
       }
     }
-    block.fill(handle);
-    expect(addon.update).toThrow(RangeError);
+    block.fill(handle)[9] = 0;
+    expect(addon.modify).toThrow(RangeError);
     expect(set.size).toBe(1);
   });
 
@@ -86,7 +88,12 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     const random = seededRandom(3);
     const choose = (items) => items[Math.floor(random() * items.length)];
     const sets = range(3).map(() => filled(range(200)));
-    const maps = range(2).map(() => new addon.SetMap());
+    const maps = range(2).map(() => {
+      const owner = {};
+      block[9] = 2;
+      addon.create(owner);
+      return Object.assign(owner, { handle: block[1] });
+    });
     const handles = [...sets, ...maps].map((owner) => owner.handle);
     const words = [
       ...handles,
@@ -109,14 +116,15 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     const values = [...AWKWARD_PRIMITIVES, {}, () => addon.clear(), detached()];
     const messages = new Set();
     for (let i = 0; i < 40_000; i++) {
-      for (const word of [...range(12), ...range(12, 512)]) block[word] = choose(words);
+      for (const word of [...range(16), ...range(12, 512)]) block[word] = choose(words);
       block[0] = choose(handles);
       try {
-        addon[choose(functions)](...range(choose([0, 1, 2, 2])).map(() => choose(values)));
+        addon[choose(functions)](...range(choose([0, 1, 2, 3, 3])).map(() => choose(values)));
       } catch (error) {
         messages.add(error.message);
       }
     }
+    expect(maps).toHaveLength(2);
     expect(messages.size).toBeGreaterThan(4);
     expect([...messages].filter((message) => /panic|not accessible/.test(message))).toEqual([]);
     expect(sets.map((set) => (set.add('a'), set.has('a')))).toEqual([true, true, true]);

@@ -53,3 +53,39 @@ describe.each([20, 22, 24, 26])('on Node %i', (major) => {
     expect(pico.reported).toBe(0);
   });
 });
+
+function drop({ classes, SetMap, keys, range }, name, how, size) {
+  const SetClass = classes[name];
+  const members = range(size).map(keys.ints);
+  const set = new SetClass(members);
+  const view = name === 'Set' ? set : new SetMap([[0, members]]).get(0);
+  const step = {
+    // Node 20's Set has no union.
+    union: () => set.union?.(set) ?? new SetClass(set),
+    array: () => new SetClass(members),
+    add: () => members.reduce((made, member) => made.add(member), new SetClass()),
+    view: () => new SetClass(view),
+    SetMap: () => (name === 'Set' ? new Map([[0, new Set(members)]]) : new SetMap([[0, members]])),
+  }[how];
+  for (let i = 0; i < Math.min(2e7 / size, 3e5); i++) step();
+  return process.resourceUsage().maxRSS / 1024;
+}
+
+describe.each([20, 22, 24, 26])('on Node %i', (major) => {
+  test.each([
+    ['union', 200],
+    ['union', 3e4],
+    ['union', 1e6],
+    ['array', 3000],
+    ['add', 3e5],
+    ['view', 40],
+    ['SetMap', 1],
+    ['SetMap', 3000],
+  ])('dropped results of %s on %i peak within 64 MB of the built-in', (how, size) => {
+    const [builtin, ...ours] = ['Set', 'NanoSet', 'PicoSet'].map((name) =>
+      Math.round(inChild(drop, [name, how, size], { major })),
+    );
+    console.log(`Node ${major}, ${how} of ${size}: ${ours} MiB against ${builtin}`);
+    expect(Math.max(...ours) - builtin).toBeLessThan(61);
+  });
+});

@@ -1,33 +1,75 @@
-//! Set algebra between tables, with no crossing for each member.
+//! Set algebra between tables and the sets of maps, with no crossing for each member.
+//!
+//! The first set is that of `HANDLE` and `KEY`, and the second that of `OTHER` and `OTHER_KEY`.
+//! `ts/native/algebra.ts` has the other side of each function.
 
-use super::call::{Call, FIRST, SECOND};
+use super::call::{Call, KEY, OTHER, OTHER_KEY, OTHER_SIZE, Others, RESULT};
 use super::error::Result;
 use super::js::Value;
-use super::memory::edit_with_registry;
-use super::registry::with_registry;
-use crate::core::{Full, LazySet};
+use super::memory::{edit, edit_with_registry};
+use super::registry::{Registry, with_registry};
+use crate::core::Combination::{Difference, Intersection, SymmetricDifference, Union};
+use crate::core::{Combination, Key, Outcome, View};
 
-type Outcome<T> = std::result::Result<T, Full>;
+const COMBINATIONS: [Combination; 4] = [Union, Intersection, Difference, SymmetricDifference];
+const QUESTIONS: [fn(View, View) -> usize; 4] = [
+    |ours, theirs| ours.is_subset(theirs).into(),
+    |ours, theirs| theirs.is_subset(ours).into(),
+    |ours, theirs| ours.is_disjoint(theirs).into(),
+    |ours, theirs| ours.count_shared(theirs),
+];
 
-/// Replaces the table's members with `operation(first, second)`.
-pub fn combine(call: Call, operation: fn(&LazySet, &LazySet) -> Outcome<LazySet>) -> Result<Value> {
-    let (target, left, right) = (call.handle(), call.handle_in(FIRST), call.handle_in(SECOND));
-    edit_with_registry(call.js, target, |registry| {
-        *registry.set_mut(target)? = operation(registry.set(left)?, registry.set(right)?)?;
-        Ok(Value::NOTHING)
+/// The answer when the second set has not the size that the program saw.
+const OTHER_DIFFERS: f64 = -1.0;
+const IN_RESULT: f64 = -2.0;
+/// A result that goes in the batch has no more bytes of strings than a batch takes.
+const MAX_FEW_BYTES: usize = 1 << 11;
+
+#[inline(always)]
+fn operands<'r>(call: Call, registry: &'r Registry) -> Result<Option<(View<'r>, View<'r>)>> {
+    let ours = call.view(registry.contents(call.handle())?, KEY)?;
+    let theirs = call.view(registry.contents(call.handle_in(OTHER))?, OTHER_KEY)?;
+    Ok((call.get(OTHER_SIZE) == theirs.len() as f64).then_some((ours, theirs)))
+}
+
+/// A result of a few members is left in the batch, and the answer is their number. Any other
+/// replaces the members of the table `RESULT`.
+pub fn combine(call: Call) -> Result<Value> {
+    let (how, mut others) = (call.variant(&COMBINATIONS)?, Others::new());
+    let is_short = |key: &Key| !matches!(key, Key::Bytes(_, bytes) if bytes.len() > MAX_FEW_BYTES);
+    let large = with_registry(|registry| {
+        let Some((ours, theirs)) = operands(call, registry)? else {
+            return call.answer(OTHER_DIFFERS).map(|_| None);
+        };
+        let mut outcome = Outcome::default();
+        ours.combine(how, theirs, &mut outcome)?;
+        match outcome.few().filter(|few| few.iter().all(is_short)) {
+            Some(few) => {
+                call.put_members(few.iter().copied().map(Some), &mut others).map(|()| None)
+            }
+            None => Ok(Some(outcome.into_set()?)),
+        }
+    })?;
+    let Some(large) = large else { return call.pack(&others) };
+    edit(call.js, call.handle_in(RESULT), |result| {
+        *result = large;
+        call.answer(IN_RESULT)
     })
 }
 
-pub fn compare(call: Call, test: fn(&LazySet, &LazySet) -> bool) -> Result<Value> {
-    let (left, right) = (call.handle(), call.handle_in(FIRST));
-    call.answer(with_registry(|registry| Ok(test(registry.set(left)?, registry.set(right)?)))?)
+pub fn question(call: Call) -> Result<Value> {
+    let ask = call.variant(&QUESTIONS)?;
+    call.answer(with_registry(|registry| {
+        Ok(operands(call, registry)?.map_or(OTHER_DIFFERS, |(a, b)| ask(a, b) as f64))
+    })?)
 }
 
-pub fn modify(call: Call, operation: fn(&mut LazySet, &LazySet) -> Outcome<()>) -> Result<Value> {
-    let (target, other) = (call.handle(), call.handle_in(FIRST));
-    edit_with_registry(call.js, target, |registry| {
-        let (target, other) = registry.pair(target, other)?;
-        operation(target, other)?;
+/// The first set must be a table, and the second another.
+pub fn modify(call: Call) -> Result<Value> {
+    let how = call.variant(&COMBINATIONS)?;
+    edit_with_registry(call.js, call.handle(), |registry| {
+        let (set, other) = registry.pair(call.handle(), call.handle_in(OTHER))?;
+        set.modify(how, call.view(other, OTHER_KEY)?)?;
         Ok(Value::NOTHING)
     })
 }

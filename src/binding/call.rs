@@ -3,24 +3,40 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use arrayvec::ArrayVec;
+
 use super::error::{Error, Result};
 use super::js::{Arguments, Js, Value};
 use super::realm::{Block, block};
-use super::registry::Handle;
+use super::registry::{Contents, Handle};
 use super::values::Scratch;
-use crate::core::{Key, Room};
+use crate::core::{Key, Room, View};
 
+/// The table or map that the call is about.
 const HANDLE: usize = 0;
 const ANSWER: usize = 1;
-/// An operand is a number, and in the next word a tag that says what it stands for.
-pub const FIRST: usize = 2;
-pub const SECOND: usize = 4;
+/// An operand is a number, and in the next word a tag that says what it stands for. This one is a
+/// table's member or a map's key, and the first JS argument.
+pub const KEY: usize = 2;
+/// The second operand and JS argument: a member of the key's set.
+pub const MEMBER: usize = 4;
 /// Where a reading starts, and on return where it got to.
 pub const POSITION: usize = 6;
 pub const COUNT: usize = 7;
-/// What else a function takes or gives.
-pub const THIRD: usize = 8;
-pub const FOURTH: usize = 9;
+/// Which of the sets that a key has had an iterator is in.
+pub const LIFE: usize = 8;
+/// Which of its variants a function is to run.
+pub const VARIANT: usize = 9;
+/// The second set of an operation: its table or map, its key, and the size that it must have.
+pub const OTHER: usize = 10;
+pub const OTHER_KEY: usize = MEMBER;
+pub const OTHER_SIZE: usize = 11;
+/// The table for an operation's result.
+pub const RESULT: usize = 12;
+/// The fields of a `Room`.
+const ABOVE: usize = 13;
+const INTS_ONLY: usize = 14;
+const ASCENDS: usize = 15;
 const BATCH: usize = 512;
 pub const MAX_BATCH: usize = 512;
 
@@ -49,7 +65,7 @@ impl<'a> Call<'a> {
     }
 
     #[inline(always)]
-    fn get(self, word: usize) -> f64 {
+    pub fn get(self, word: usize) -> f64 {
         f64::from_bits(self.block[word].load(Relaxed))
     }
 
@@ -81,6 +97,26 @@ impl<'a> Call<'a> {
 
     pub fn count(self) -> Result<usize> {
         self.at_most(COUNT, MAX_BATCH)
+    }
+
+    /// The one of `variants` that the call asks for.
+    #[inline]
+    pub fn variant<T: Copy>(self, variants: &[T]) -> Result<T> {
+        let found = variants.get(self.whole(VARIANT)? as usize).copied();
+        found.ok_or(&Error::Range(c"nanoset: there is no such variant"))
+    }
+
+    pub fn argument(self, index: usize) -> Result<Value<'a>> {
+        Ok(self.arguments.fetch()?[index])
+    }
+
+    /// The set that a handle and a key name: a table, whatever the key, or the key's set in a map.
+    #[inline(always)]
+    pub fn view<'r>(self, contents: &'r Contents, key: usize) -> Result<View<'r>> {
+        match contents {
+            Contents::Set(set) => Ok(set.view()),
+            Contents::Map(map) => Ok(map.view(self.key(key, &mut None)?)),
+        }
     }
 
     pub fn position(self) -> Result<usize> {
@@ -121,19 +157,19 @@ impl<'a> Call<'a> {
     /// With any other tag, the operand is the JS argument in the same position.
     #[inline(never)]
     fn other_key<'k>(self, operand: usize, scratch: &'k mut Option<Scratch>) -> Result<Key<'k>> {
-        let index = (operand - FIRST) / 2;
+        let index = (operand - KEY) / 2;
         match self.get(operand + 1) {
             TICKET => Key::ticket(self.whole(operand)?)
                 .ok_or(&Error::Range(c"nanoset: the ticket is out of range")),
-            _ => self.js.key_of(self.arguments.fetch()?[index], scratch),
+            _ => self.js.key_of(self.argument(index)?, scratch),
         }
     }
 
     /// Answers with its count.
     pub fn put_room(self, room: Room) -> Result<Value<'a>> {
-        self.set(SECOND, room.above);
-        self.set(THIRD, room.ints_only.into());
-        self.set(FOURTH, room.ascends.into());
+        self.set(ABOVE, room.above);
+        self.set(INTS_ONLY, room.ints_only.into());
+        self.set(ASCENDS, room.ascends.into());
         self.answer(room.count as f64)
     }
 
@@ -151,10 +187,20 @@ impl<'a> Call<'a> {
         self.answer(stores.count() as f64)
     }
 
-    /// As `put_members`, and several times as fast.
-    pub fn put_ints(self, ints: &[i32]) -> Result<usize> {
-        let ints = &ints[..self.count()?.min(ints.len())];
-        self.put_words(ints.iter().map(|&int| f64::from(int).to_bits())).map(|_| ints.len())
+    /// As `put_members` for the slots from `from` on, and several times as fast for plain numbers.
+    pub fn put_slots(self, view: View, from: usize, others: &mut Others<'a>) -> Result<()> {
+        let table = view.plain_table().filter(|table| table.len() == table.slots());
+        let Some(table) = table.filter(|table| table.holds_numbers()) else {
+            return self.put_members(view.slots_from(from), others);
+        };
+        let (count, mut piece) = (self.count()?.min(table.slots() - from), [0.0; 64]);
+        for done in (0..count).step_by(piece.len()) {
+            let len = piece.len().min(count - done);
+            table.numbers(from + done, &mut piece[..len]);
+            let words = self.block[BATCH + done..].iter().zip(&piece[..len]);
+            words.for_each(|(word, number)| word.store(number.to_bits(), Relaxed));
+        }
+        self.answer(count as f64).map(drop)
     }
 
     /// Fills the batch with up to `COUNT` members or holes. For each member that is no number it
@@ -164,7 +210,7 @@ impl<'a> Call<'a> {
         self,
         members: impl Iterator<Item = Option<Key<'k>>>,
         others: &mut Others<'a>,
-    ) -> Result<usize> {
+    ) -> Result<()> {
         let (mut len, mut bytes) = (0, 0);
         for member in members.take(self.count()?) {
             let number = member.map_or(Some(HOLE), Key::as_number).unwrap_or(f64::NAN);
@@ -173,34 +219,23 @@ impl<'a> Call<'a> {
             if let Some(key) = member.filter(|_| number.is_nan()) {
                 others.push(self.js.value_of(key)?);
                 bytes += if let Key::Bytes(_, payload) = key { payload.len() } else { 0 };
-                if others.len == MAX_VALUES || bytes > MAX_VALUE_BYTES {
+                if others.is_full() || bytes > MAX_VALUE_BYTES {
                     break;
                 }
             }
         }
-        self.answer(len as f64)?;
-        Ok(len)
+        self.answer(len as f64).map(drop)
     }
 
-    /// Returns `pack(...others)`, where `pack` is the second argument. One call costs less than
+    /// Returns `pack(...others)`, where `pack` is the third argument. One call costs less than
     /// filling an array. It runs JavaScript, so the registry must not be borrowed.
     pub fn pack(self, others: &Others<'a>) -> Result<Value<'a>> {
-        match &others.values {
-            Some(values) => self.js.call(self.arguments.fetch()?[1], &values[..others.len]),
-            None => Ok(Value::NOTHING),
+        if others.is_empty() {
+            return Ok(Value::NOTHING);
         }
+        self.js.call(self.argument(2)?, others)
     }
 }
 
-#[derive(Default)]
-pub struct Others<'a> {
-    values: Option<[Value<'a>; MAX_VALUES]>,
-    len: usize,
-}
-
-impl<'a> Others<'a> {
-    fn push(&mut self, value: Value<'a>) {
-        self.values.get_or_insert([Value::NOTHING; MAX_VALUES])[self.len] = value;
-        self.len += 1;
-    }
-}
+/// The members of a batch that are no numbers.
+pub type Others<'a> = ArrayVec<Value<'a>, MAX_VALUES>;

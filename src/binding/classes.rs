@@ -1,7 +1,7 @@
-//! The addon's classes. An instance owns one lazy set or map, and frees it when collected.
+//! The addon's classes. An instance is a set of primitives in its own right, which the benchmark sets
+//! beside the front. It owns one lazy set, and frees it when collected.
 //!
-//! The front keeps an instance for its lifetime and works through its `handle`. The methods make
-//! a set's class a set in its own right, which the benchmark sets beside the front.
+//! The front does not use them, because a wrapped object's memory waits for the event loop.
 
 use napi::bindgen_prelude::{ObjectFinalize, This};
 use napi::{Env, Unknown};
@@ -11,13 +11,14 @@ use super::error::{Error, Result};
 use super::js::{Js, Value, bridge};
 use super::memory::{edit, release};
 use super::registry::{Contents, Handle, with_registry, with_set};
-use crate::core::{Key, LazySet, SetMap as Pairs};
+use crate::core::{Key, LazySet};
 
-fn register(js: Js, owner: Value, contents: Contents, reports: bool) -> Result<Handle> {
+fn register(js: Js, owner: Value, reports: bool) -> Result<Handle> {
     // napi-rs lets a constructor be called as a function, on any object.
     if !js.is_new_instance(owner)? {
         return Err(&Error::Type(c"nanoset: the constructor must be called with new"));
     }
+    let contents = Contents::Set(LazySet::default());
     with_registry(|registry| registry.insert(contents, reports, || js.weak(owner)))
 }
 
@@ -36,8 +37,8 @@ fn with_key(
     bridge(env, |js| visit(js, js.key_of(Value::of(&value), &mut None)?))
 }
 
-macro_rules! owner_class {
-    ($name:ident, $contents:expr, reports: $reports:literal) => {
+macro_rules! set_class {
+    ($name:ident, reports: $reports:literal) => {
         #[napi(custom_finalize)]
         pub struct $name {
             handle: Handle,
@@ -48,7 +49,7 @@ macro_rules! owner_class {
             #[napi(constructor, catch_unwind)]
             pub fn new(env: Env, this: This) -> napi::Result<Self> {
                 let owner = Value::of(&this.object);
-                Ok(Self { handle: bridge(&env, |js| register(js, owner, $contents, $reports))? })
+                Ok(Self { handle: bridge(&env, |js| register(js, owner, $reports))? })
             }
 
             #[napi(getter, catch_unwind)]
@@ -73,12 +74,6 @@ macro_rules! owner_class {
                 Ok(())
             }
         }
-    };
-}
-
-macro_rules! set_class {
-    ($name:ident, reports: $reports:literal) => {
-        owner_class!($name, Contents::Set(LazySet::default()), reports: $reports);
 
         #[napi]
         impl $name {
@@ -89,7 +84,9 @@ macro_rules! set_class {
 
             #[napi(catch_unwind)]
             pub fn has(&self, env: Env, value: Unknown) -> napi::Result<bool> {
-                with_key(&env, value, |_, key| with_set(self.handle, |set| Ok(set.contains(key))))
+                with_key(&env, value, |_, key| {
+                    with_set(self.handle, |set| Ok(set.find(key).is_some()))
+                })
             }
 
             #[napi(catch_unwind)]
@@ -109,4 +106,3 @@ macro_rules! set_class {
 
 set_class!(NanoSet, reports: true);
 set_class!(PicoSet, reports: false);
-owner_class!(SetMap, Contents::Map(Pairs::default()), reports: true);

@@ -9,12 +9,11 @@ use napi::bindgen_prelude::{JsObjectValue, Object};
 use napi::{Env, sys};
 use napi_derive::napi;
 
-use super::algebra::{combine, compare, modify};
 use super::call::Call;
 use super::error::{Error, Result};
 use super::js::{Arguments, Js, Value};
-use super::{members, memory, realm, set_map};
-use crate::core::LazySet;
+use super::{algebra, members, memory, realm, set_map};
+use crate::core::{LazySet, SetMap};
 
 /// Runs `body`, and turns its error or panic into a JS exception.
 ///
@@ -51,48 +50,40 @@ macro_rules! export {
 #[napi(module_exports)]
 pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
     realm::start(&env)?;
+    env.add_env_cleanup_hook(env, |env| memory::release_all(Js::of(&env)))?;
     export!(env, exports, {
-        "has": members::has,
+        "create": memory::create,
+        "weigh": memory::weigh,
+        "exists": memory::exists,
+        "bytes": memory::bytes,
+        "find": members::find,
         "add": members::add,
         "addNumbers": members::add_numbers,
+        "addBigints": members::add_bigints,
         "room": members::room,
-        "exists": members::exists,
         "remove": members::remove,
         "clear": |call| members::apply(call, LazySet::clear),
         "compact": |call| members::apply(call, LazySet::compact),
-        "size": |call| members::measure(call, LazySet::len),
+        "size": members::size,
         "slots": |call| members::measure(call, LazySet::slots),
         "isSparse": |call| members::measure(call, |set| set.is_sparse().into()),
         "longest": |call| members::measure(call, LazySet::longest),
         "read": members::read,
         "readHoles": members::read_holes,
-        "copy": |call| combine(call, |set, _| set.copy()),
-        "union": |call| combine(call, LazySet::union),
-        "intersection": |call| combine(call, LazySet::intersection),
-        "difference": |call| combine(call, LazySet::difference),
-        "symmetricDifference": |call| combine(call, LazySet::symmetric_difference),
-        "isSubsetOf": |call| compare(call, LazySet::is_subset),
-        "isSupersetOf": |call| compare(call, |left, right| right.is_subset(left)),
-        "isDisjointFrom": |call| compare(call, LazySet::is_disjoint),
-        "update": |call| modify(call, LazySet::update),
-        "intersectionUpdate": |call| modify(call, LazySet::intersection_update),
-        "differenceUpdate": |call| modify(call, LazySet::difference_update),
-        "symmetricDifferenceUpdate": |call| modify(call, LazySet::symmetric_difference_update),
+        "combine": algebra::combine,
+        "question": algebra::question,
+        "modify": algebra::modify,
         "mapHas": set_map::has,
         "mapAdd": set_map::add,
-        "mapAddNumbers": set_map::add_numbers,
         "mapAddPairs": set_map::add_pairs,
-        "mapRoom": set_map::room,
         "mapRemove": set_map::remove,
         "mapRemoveKey": set_map::remove_key,
         "mapClear": set_map::clear,
-        "mapCounts": set_map::counts,
-        "mapSizeAt": set_map::size_at,
+        "mapKeyCount": |call| set_map::measure(call, SetMap::key_count),
+        "mapPairCount": |call| set_map::measure(call, SetMap::pair_count),
         "mapReadKeys": set_map::read_keys,
         "mapReadMembers": set_map::read_members,
         "mapUnwatch": set_map::unwatch,
-        "mapAlgebra": set_map::algebra,
-        "bytes": memory::bytes,
     });
     #[cfg(feature = "test-panic")]
     export!(env, exports, {

@@ -31,9 +31,9 @@ impl<'a> Arguments<'a> {
         Self(js, info)
     }
 
-    /// The first two. A missing one is `undefined`.
-    pub fn fetch(self) -> Result<[Value<'a>; 2]> {
-        let (mut count, mut values) = (2, [Value::NOTHING; 2]);
+    /// The first three. A missing one is `undefined`.
+    pub fn fetch(self) -> Result<[Value<'a>; 3]> {
+        let (mut count, mut values) = (3, [Value::NOTHING; 3]);
         let into = values.as_mut_ptr().cast();
         // SAFETY: `Value` is a transparent `napi_value`, and there is room for `count` of them.
         check(unsafe {
@@ -278,11 +278,15 @@ pub fn zeroed<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
 
 pub struct Kept(napi_ref);
 
-/// A weak reference, held by an object's finalizer or by the environment's own data. Both end
-/// before the environment does, so while a `Weak` is in use its environment is alive.
+/// A weak reference, held by the registry or by the environment's own data. Both let go of it before
+/// the environment ends, so while a `Weak` is in use its environment is alive.
 pub struct Weak(napi_env, napi_ref);
 
 impl Weak {
+    pub fn is_from(&self, js: Js) -> bool {
+        self.0 == js.0
+    }
+
     pub fn is_dead(&self) -> bool {
         // Without a scope of its own, the handle that this makes would keep the object alive.
         let Ok(scope) = fetch!(self, napi_open_handle_scope(), null_mut()) else { return false };

@@ -9,19 +9,20 @@ pub struct Ledger {
     /// Unreported bytes would never prompt a collection. So V8 is told of their growth, until the
     /// next collection has run.
     lent: usize,
-    /// The least that `bytes` has been since the last sweep.
-    pub low_water: usize,
+    /// What has been allocated since the last sweep, whether or not it is still there.
+    pub growth: usize,
+    /// The same, since the front last asked.
+    pub unweighed: usize,
 }
 
 impl Ledger {
     pub const fn new() -> Self {
-        Self { tables: 0, bytes: 0, reported: 0, lent: 0, low_water: 0 }
+        Self { tables: 0, bytes: 0, reported: 0, lent: 0, growth: 0, unweighed: 0 }
     }
 
     pub fn record(&mut self, js: Js, reports: bool, before: usize, after: usize) {
         self.tables = self.tables + usize::from(after > 0) - usize::from(before > 0);
         self.bytes = self.bytes + after - before;
-        self.low_water = self.low_water.min(self.bytes);
         if before == after {
             return;
         }

@@ -1,71 +1,97 @@
-//! Adding, finding, removing and reading the members of one table.
+//! Adding, finding, removing and reading the members of one table. Those that say so take one set of
+//! a map too. `ts/native/table-calls.ts` has the other side of each function.
 
-use super::call::{Call, FIRST, MAX_BATCH, Others, POSITION};
+use super::call::{Call, KEY, MAX_BATCH, Others, POSITION};
 use super::error::Result;
 use super::js::Value;
-use super::memory::edit;
-use super::registry::{with_registry, with_set};
+use super::memory::{edit, edit_with_registry};
+use super::registry::{Contents, with_registry, with_set};
 use crate::core::{Key, LazySet};
 
+const ABSENT: f64 = -1.0;
+
+/// Answers the slot of `KEY`.
 #[inline(always)]
-pub fn has(call: Call) -> Result<Value> {
-    match call.int(FIRST) {
-        Some(int) => call.answer(with_set(call.handle(), |set| Ok(set.contains(Key::Int(int))))?),
-        None => has_any(call),
+pub fn find(call: Call) -> Result<Value> {
+    match call.int(KEY) {
+        Some(int) => find_key(call, Key::Int(int)),
+        None => find_any(call),
     }
 }
 
 #[inline(never)]
-fn has_any(call: Call) -> Result<Value> {
-    let scratch = &mut None;
-    let key = call.key(FIRST, scratch)?;
-    call.answer(with_set(call.handle(), |set| Ok(set.contains(key)))?)
+fn find_any(call: Call) -> Result<Value> {
+    find_key(call, call.key(KEY, &mut None)?)
 }
 
-/// Answers whether the value is new.
+#[inline(always)]
+fn find_key<'a>(call: Call<'a>, key: Key) -> Result<Value<'a>> {
+    let slot = with_set(call.handle(), |set| Ok(set.find(key)))?;
+    call.answer(slot.map_or(ABSENT, |slot| f64::from(slot as u32)))
+}
+
+/// Answers whether `KEY` is new.
 #[inline(always)]
 pub fn add(call: Call) -> Result<Value> {
     let scratch = &mut None;
-    let key = call.key(FIRST, scratch)?;
+    let key = call.key(KEY, scratch)?;
     call.answer(edit(call.js, call.handle(), |set| Ok(set.insert(key)?))?)
 }
 
-/// Adds the batch: doubles if the first operand is 0, signed bigints if 1, else unsigned ones.
-pub fn add_numbers(call: Call) -> Result<Value> {
-    let mut room = [0; MAX_BATCH];
-    let (words, kind) = (call.batch(&mut room)?, call.whole(FIRST)?);
-    edit(call.js, call.handle(), |set| {
-        if kind == 0 {
-            return Ok(set.insert_all(words, |bits| Key::number(f64::from_bits(bits)))?);
-        }
-        words.iter().try_for_each(|&word| {
-            let negative = kind == 1 && (word as i64) < 0;
-            set.insert(Key::bigint(
-                negative,
-                &[if negative { word.wrapping_neg() } else { word }],
-            ))?;
-            Ok(())
-        })
-    })?;
-    Ok(Value::NOTHING)
+pub fn number(bits: u64) -> Key<'static> {
+    Key::number(f64::from_bits(bits))
 }
 
-/// Answers -1 if the value was absent. Otherwise twice its slot, plus 1 if the table is now sparse.
+/// Adds the batch, to a table or to the set of `KEY`.
+pub fn add_numbers(call: Call) -> Result<Value> {
+    let mut room = [0; MAX_BATCH];
+    let words = call.batch(&mut room)?;
+    edit_with_registry(call.js, call.handle(), |registry| {
+        match &mut registry.entry(call.handle())?.contents {
+            Contents::Set(set) => set.insert_all(words, number)?,
+            Contents::Map(map) => map.insert_all(call.key(KEY, &mut None)?, words, number)?,
+        }
+        Ok(Value::NOTHING)
+    })
+}
+
+/// Adds the batch as bigints. The variant says whether they are signed.
+pub fn add_bigints(call: Call) -> Result<Value> {
+    let mut room = [0; MAX_BATCH];
+    let (words, signed) = (call.batch(&mut room)?, call.variant(&[false, true])?);
+    edit(call.js, call.handle(), |set| {
+        for &word in words {
+            let negative = signed && (word as i64) < 0;
+            let magnitude = [if negative { word.wrapping_neg() } else { word }];
+            set.insert(Key::bigint(negative, &magnitude))?;
+        }
+        Ok(Value::NOTHING)
+    })
+}
+
+/// Answers twice the slot that `KEY` had, plus 1 if the table is now sparse.
 #[inline(always)]
 pub fn remove(call: Call) -> Result<Value> {
     let scratch = &mut None;
-    let key = call.key(FIRST, scratch)?;
+    let key = call.key(KEY, scratch)?;
     call.answer(edit(call.js, call.handle(), |set| {
-        Ok(set.remove(key).map_or(-1.0, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
+        Ok(set.remove(key).map_or(ABSENT, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
     })?)
 }
 
+/// Of a table, or of the set of `KEY`.
 pub fn room(call: Call) -> Result<Value> {
-    call.put_room(with_set(call.handle(), |set| Ok(set.room()))?)
+    call.put_room(with_registry(|registry| match registry.contents(call.handle())? {
+        Contents::Set(set) => Ok(set.room()),
+        Contents::Map(map) => Ok(map.room(call.key(KEY, &mut None)?)),
+    })?)
 }
 
-pub fn exists(call: Call) -> Result<Value> {
-    call.answer(with_registry(|registry| Ok(registry.contents(call.handle()).is_ok()))?)
+/// Of a table, or of the set of `KEY`.
+pub fn size(call: Call) -> Result<Value> {
+    with_registry(|registry| {
+        call.answer(call.view(registry.contents(call.handle())?, KEY)?.len() as u32)
+    })
 }
 
 pub fn apply(call: Call, change: fn(&mut LazySet)) -> Result<Value> {
@@ -79,21 +105,20 @@ pub fn measure(call: Call, measure: fn(&LazySet) -> usize) -> Result<Value> {
     call.answer(with_set(call.handle(), |set| Ok(measure(set)))? as f64)
 }
 
-/// Reads a batch of slots, from the first member at or after the position, which moves to it.
+/// Reads `COUNT` slots of a table or of the set of `KEY`, from the first member at or after
+/// `POSITION`, which moves to it.
 pub fn read(call: Call) -> Result<Value> {
-    let mut others = Others::default();
-    with_set(call.handle(), |set| {
-        let start = set.seek(call.position()?).unwrap_or(set.slots());
+    let mut others = Others::new();
+    with_registry(|registry| {
+        let view = call.view(registry.contents(call.handle())?, KEY)?;
+        let start = view.seek(call.position()?);
         call.set(POSITION, start as f64);
-        match set.as_ints() {
-            Some(ints) => call.put_ints(&ints[start..]),
-            None => call.put_members(set.slots_from(start), &mut others),
-        }
+        call.put_slots(view, start, &mut others)
     })?;
     call.pack(&others)
 }
 
-/// Reads a batch of the bitmap of holes. The position counts its words.
+/// Reads a batch of the bitmap of holes. `POSITION` counts its words.
 pub fn read_holes(call: Call) -> Result<Value> {
     with_set(call.handle(), |set| call.put_words(set.hole_bitmap(call.position()?)))
 }

@@ -1,22 +1,48 @@
-//! Keeps the ledger in step with each change, and frees the sets whose owners have died.
+//! Makes sets and maps, keeps the ledger in step with each change, and frees those whose owners have
+//! died.
 //!
-//! Node runs finalizers only when the event loop turns, so growth also looks for dead owners.
+//! An owner has no finalizer, which Node would run only when the event loop turns. Growth looks for
+//! dead owners, and so does the front after each full collection.
+
+use std::mem;
 
 use napi::Env;
 use napi_derive::napi;
 
 use super::call::Call;
 use super::error::Result;
-use super::js::{Js, Value, bridge};
+use super::js::{Js, Value, Weak, bridge};
 use super::ledger::Ledger;
 use super::realm::collection_has_run;
-use super::registry::{Handle, Registry, with_registry};
-use crate::core::LazySet;
+use super::registry::{Contents, Handle, Registry, with_registry};
+use crate::core::{LazySet, SetMap};
 
-/// Without a full collection, the least growth between two sweeps: a minor one may find owners too.
-const MIN_STEP: usize = 32 << 20;
-/// A sweep visits every entry, so each must be paid for with this much growth.
-const STEP_PER_ENTRY: usize = 256;
+/// The least growth between two sweeps.
+const MIN_STEP: usize = 1 << 20;
+/// What an entry, its weak reference and its owner cost. It counts as growth, so that empty ones are swept too.
+const ENTRY_BYTES: usize = 512;
+
+/// Makes a table that V8 is not told of, one that it is, or a map, to live as long as the first JS
+/// argument. Answers its handle.
+pub fn create(call: Call) -> Result<Value> {
+    let (is_map, reports) = call.variant(&[(false, false), (false, true), (true, true)])?;
+    let contents =
+        if is_map { Contents::Map(SetMap::default()) } else { Contents::Set(LazySet::default()) };
+    let owner = call.argument(0)?;
+    with_registry(|registry| {
+        grown(call.js, registry, ENTRY_BYTES);
+        call.answer(registry.insert(contents, reports, || call.js.weak(owner))?.as_number())
+    })
+}
+
+/// Answers how many bytes have been allocated since it last did.
+pub fn weigh(call: Call) -> Result<Value> {
+    call.answer(with_registry(|registry| Ok(mem::take(&mut registry.ledger.unweighed)))? as f64)
+}
+
+pub fn exists(call: Call) -> Result<Value> {
+    call.answer(with_registry(|registry| Ok(registry.contents(call.handle()).is_ok()))?)
+}
 
 /// Changes one set, and accounts for its bytes even if the change fails half-way.
 #[inline(always)]
@@ -50,26 +76,43 @@ pub fn edit_with_registry<T>(
 #[cold]
 fn resized(js: Js, registry: &mut Registry, reports: bool, before: usize, after: usize) {
     registry.ledger.record(js, reports, before, after);
-    let Ledger { bytes, low_water, .. } = registry.ledger;
-    let growth = bytes - low_water;
-    if growth > registry.capacity() * STEP_PER_ENTRY {
-        let collected = collection_has_run(js);
-        if collected || growth >= MIN_STEP.max(low_water / 2) {
-            sweep(js, registry);
-        }
-        if collected {
-            registry.ledger.repay(js, usize::MAX);
-        }
+    let growth = after.saturating_sub(before);
+    registry.ledger.unweighed += growth;
+    grown(js, registry, growth);
+}
+
+fn grown(js: Js, registry: &mut Registry, bytes: usize) {
+    registry.ledger.growth += bytes;
+    // A sweep visits every entry, and must be paid for.
+    let cost = registry.len() * ENTRY_BYTES / 2 + registry.capacity() * 4;
+    if registry.ledger.growth > MIN_STEP.max(cost) {
+        sweep(js, registry);
     }
 }
 
 fn sweep(js: Js, registry: &mut Registry) {
+    let collected = collection_has_run(js);
+    release_where(js, registry, Weak::is_dead);
+    registry.ledger.growth = 0;
+    if collected {
+        registry.ledger.repay(js, usize::MAX);
+    }
+}
+
+fn release_where(js: Js, registry: &mut Registry, is_due: impl Fn(&Weak) -> bool) {
     for index in 0..registry.capacity() {
-        if let Some(handle) = registry.orphan_at(index) {
-            release(js, registry, handle);
+        if let Some(entry) = registry.at(index).filter(|entry| is_due(&entry.owner)) {
+            release(js, registry, entry.handle);
         }
     }
-    registry.ledger.low_water = registry.ledger.bytes;
+}
+
+/// For an environment that is ending.
+pub fn release_all(js: Js) {
+    _ = with_registry(|registry| {
+        release_where(js, registry, |owner| owner.is_from(js));
+        Ok(())
+    });
 }
 
 /// Frees a set and its handle, unless a sweep has done so already.

@@ -174,18 +174,19 @@ impl Registry {
         }
     }
 
-    /// One set to change, and another to read.
-    pub fn pair(&mut self, target: Handle, other: Handle) -> Result<(&mut LazySet, &LazySet)> {
-        self.set(target).and(self.set(other))?;
+    /// One set to change, and another set or a map to read.
+    pub fn pair(&mut self, target: Handle, other: Handle) -> Result<(&mut LazySet, &Contents)> {
+        self.set(target).and(self.contents(other))?;
         match self.entries.get_disjoint_mut([target.index(), other.index()]) {
-            Ok(
-                [
-                    Some(Entry { contents: Contents::Set(target), .. }),
-                    Some(Entry { contents: Contents::Set(other), .. }),
-                ],
-            ) => Ok((target, other)),
+            Ok([Some(Entry { contents: Contents::Set(target), .. }), Some(other)]) => {
+                Ok((target, &other.contents))
+            }
             _ => Err(&Error::Range(c"nanoset: expected two different tables")),
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len() - self.vacant.len()
     }
 
     /// Vacant entries included.
@@ -193,8 +194,7 @@ impl Registry {
         self.entries.len()
     }
 
-    /// The handle at `index`, if its owner has been collected.
-    pub fn orphan_at(&self, index: usize) -> Option<Handle> {
-        self.entries[index].as_ref().filter(|entry| entry.owner.is_dead()).map(|entry| entry.handle)
+    pub fn at(&self, index: usize) -> Option<&Entry> {
+        self.entries[index].as_ref()
     }
 }

@@ -23,6 +23,11 @@ fn slot_of(code: Code) -> Option<usize> {
 }
 
 impl Codes {
+    #[inline]
+    pub fn stores_any(&self) -> bool {
+        self.stored.len() > 0
+    }
+
     #[inline(always)]
     pub fn find(&self, member: Key) -> Option<Code> {
         match member {

@@ -3,6 +3,7 @@
 use super::key::Key;
 use super::limits::{Result, boxed};
 use super::table::{BATCH, Column, Room, Table};
+use super::view::{Members, View};
 
 #[derive(Default)]
 pub struct LazySet(Option<Box<[Table; 1]>>);
@@ -20,9 +21,10 @@ impl LazySet {
         Self::from_table(Table::from_distinct(keys)?)
     }
 
-    /// O(n).
-    pub fn copy(&self) -> Result<Self> {
-        self.table().map_or(Ok(Self(None)), |table| Self::from_table(table.copy()?))
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        self.table()
+            .map_or(View::EMPTY, |table| View { members: Members::Many(table), codes: None })
     }
 
     /// The table, if there are any members.
@@ -41,12 +43,10 @@ impl LazySet {
         self.table().map_or(0, |table| size_of::<Table>() + table.bytes())
     }
 
+    /// The key's slot.
     #[inline(always)]
-    pub fn contains(&self, key: Key) -> bool {
-        match self.table() {
-            Some(table) => table.find(key).is_some(),
-            None => false,
-        }
+    pub fn find(&self, key: Key) -> Option<usize> {
+        self.table()?.find(key)
     }
 
     /// Returns whether the key is new.
@@ -54,7 +54,7 @@ impl LazySet {
     pub fn insert(&mut self, key: Key) -> Result<bool> {
         match self.0.as_deref_mut() {
             Some([table]) => table.insert(key),
-            None => self.insert_first(key).map(|()| true),
+            None => self.insert_first(Table::default(), key).map(|()| true),
         }
     }
 
@@ -65,6 +65,10 @@ impl LazySet {
         items: &[T],
         key: impl Fn(T) -> Key<'static>,
     ) -> Result<()> {
+        if let (None, Some(&first)) = (&self.0, items.first()) {
+            let ascends = items.is_sorted_by_key(|&item| key(item).as_number());
+            self.insert_first(Table::with_room(items.len(), !ascends)?, key(first))?;
+        }
         for batch in items.chunks(BATCH) {
             self.prefetch(batch.iter().map(|&item| key(item)));
             batch.iter().try_for_each(|&item| self.insert(key(item)).map(drop))?;
@@ -73,8 +77,9 @@ impl LazySet {
     }
 
     #[cold]
-    fn insert_first(&mut self, key: Key) -> Result<()> {
-        *self = Self::from_distinct([key].into_iter())?;
+    fn insert_first(&mut self, mut table: Table, key: Key) -> Result<()> {
+        table.insert(key)?;
+        *self = Self::from_table(table)?;
         Ok(())
     }
 
@@ -111,20 +116,6 @@ impl LazySet {
     }
 
     #[inline]
-    pub(super) fn keys(&self) -> impl Iterator<Item = Key<'_>> {
-        self.batches().flatten()
-    }
-
-    /// The keys in order, a few at a time.
-    #[inline]
-    pub(super) fn batches(&self) -> impl Iterator<Item = impl Iterator<Item = Key<'_>> + Clone> {
-        let table = self.table().into_iter();
-        table.flat_map(|table| {
-            (0..table.slots()).step_by(BATCH).map(|from| table.keys(from..from + BATCH))
-        })
-    }
-
-    #[inline]
     pub(super) fn prefetch<'a>(&self, keys: impl Iterator<Item = Key<'a>>) {
         if let Some(table) = self.table() {
             table.prefetch(keys);
@@ -142,26 +133,6 @@ impl LazySet {
     /// Members and holes together.
     pub fn slots(&self) -> usize {
         self.table().map_or(0, Table::slots)
-    }
-
-    /// The first member's slot at or after `from`.
-    pub fn seek(&self, from: usize) -> Option<usize> {
-        self.table()?.seek(from)
-    }
-
-    /// Each slot from `from` on: its member, or `None` for a hole.
-    #[inline]
-    pub fn slots_from(&self, from: usize) -> impl Iterator<Item = Option<Key<'_>>> {
-        let table = self.table();
-        (from..self.slots()).map(move |slot| table?.get(slot))
-    }
-
-    /// Every slot, if they all hold members and those are ints.
-    pub fn as_ints(&self) -> Option<&[i32]> {
-        match self.table()?.column() {
-            Column::Ints(ints) if ints.len() == self.len() => Some(ints),
-            _ => None,
-        }
     }
 
     /// One bit a slot, set for each hole, without the first `skipped` words.

@@ -7,15 +7,18 @@ mod codes;
 mod key;
 mod lazy;
 mod limits;
+mod outcome;
 mod set_map;
 mod table;
 #[cfg(test)]
 mod tests;
 mod view;
 
+pub use algebra::Combination;
 pub use key::{Key, Kind};
 pub use lazy::LazySet;
 pub use limits::Full;
+pub use outcome::Outcome;
 pub use set_map::{Position, SetMap};
 pub use table::{BATCH, Room};
 pub use view::View;

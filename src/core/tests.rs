@@ -3,9 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::Combination::{Difference, Intersection, SymmetricDifference, Union};
 use super::limits::MAX_MEMBERS;
 use super::table::ascending::search;
-use super::{Full, Key, Kind, LazySet};
+use super::{Full, Key, Kind, LazySet, View};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Member {
@@ -82,6 +83,10 @@ fn step(kinds: u32, disorder: u32) -> impl Strategy<Value = Step> {
     ]
 }
 
+fn copy(set: &LazySet) -> LazySet {
+    set.view().combined(Union, View::EMPTY).unwrap()
+}
+
 fn insert_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) {
     for member in members {
         let new = !model.contains(&member);
@@ -104,21 +109,17 @@ fn algebra(set: &mut LazySet, model: &mut Vec<Member>, operation: u8, members: V
         model.iter().cloned().partition(|m| theirs.contains(m));
     let (their_shared, only_theirs): (Vec<_>, Vec<_>) =
         theirs.iter().cloned().partition(|m| model.contains(m));
-    assert_eq!(set.is_subset(&other), only_ours.is_empty());
-    assert_eq!(set.is_disjoint(&other), shared.is_empty());
+    let (a, b) = (set.view(), other.view());
+    assert_eq!(a.is_subset(b), only_ours.is_empty());
+    assert_eq!(a.is_disjoint(b), shared.is_empty());
+    assert_eq!(a.count_shared(b), shared.len());
 
-    match operation {
-        0 => set.union(&other).map(|result| *set = result),
-        1 => set.update(&other),
-        2 => set.intersection(&other).map(|result| *set = result),
-        3 => set.intersection_update(&other),
-        4 => set.difference(&other).map(|result| *set = result),
-        5 => set.difference_update(&other),
-        6 => set.symmetric_difference(&other).map(|result| *set = result),
-        7 => set.symmetric_difference_update(&other),
-        _ => set.copy().map(|result| *set = result),
+    let combinations = [Union, Intersection, Difference, SymmetricDifference];
+    match combinations.get(usize::from(operation / 2)) {
+        Some(&how) if operation % 2 == 1 => set.modify(how, b).unwrap(),
+        Some(&how) => *set = a.combined(how, b).unwrap(),
+        None => *set = copy(set),
     }
-    .unwrap();
     match operation {
         0 | 1 => model.extend(only_theirs),
         2 if model.len() > theirs.len() => *model = their_shared,
@@ -130,20 +131,20 @@ fn algebra(set: &mut LazySet, model: &mut Vec<Member>, operation: u8, members: V
 }
 
 fn assert_same(set: &LazySet, model: &[Member]) {
-    assert!(set.keys().eq(model.iter().map(Member::key)));
-    assert!(model.iter().all(|member| set.contains(member.key())));
+    assert!(set.view().keys().eq(model.iter().map(Member::key)));
+    assert!(model.iter().all(|member| set.view().contains(member.key())));
     assert_eq!(set.len(), model.len());
     assert_eq!(set.bytes() == 0, model.is_empty());
 
     let bitmap: Vec<_> = set.hole_bitmap(0).collect();
-    let mut next_member = None;
+    let mut next_member = set.slots();
     for slot in (0..set.slots()).rev() {
-        let hole = set.slots_from(slot).next() == Some(None);
+        let hole = set.view().slots_from(slot).next() == Some(None);
         assert_eq!(bitmap[slot / 64] >> (slot % 64) & 1 == 1, hole);
-        next_member = if hole { next_member } else { Some(slot) };
-        assert_eq!(set.seek(slot), next_member);
+        next_member = if hole { next_member } else { slot };
+        assert_eq!(set.view().seek(slot), next_member);
     }
-    assert_eq!(set.seek(set.slots()), None);
+    assert_eq!(set.view().seek(set.slots()), set.slots());
 }
 
 proptest! {
@@ -214,8 +215,8 @@ fn keys_follow_same_value_zero() {
 fn the_member_limit_leaves_the_set_whole() {
     let mut set = ints(0..MAX_MEMBERS as i32);
     assert_eq!(set.insert(Key::Int(-1)), Err(Full::Members));
-    assert_eq!(set.union(&ints(-1..0)).err(), Some(Full::Members));
-    assert!(set.keys().eq((0..MAX_MEMBERS as i32).map(Key::Int)));
+    assert_eq!(set.view().combined(Union, ints(-1..0).view()).err(), Some(Full::Members));
+    assert!(set.view().keys().eq((0..MAX_MEMBERS as i32).map(Key::Int)));
     assert_eq!(set.remove(Key::Int(0)), Some(0));
     assert_eq!(set.insert(Key::Int(-1)), Ok(true));
 }
@@ -229,7 +230,7 @@ fn a_key_may_span_several_wraps_of_the_arena() {
     }
     set.remove(Key::Int(0));
     set.compact();
-    assert!(set.keys().eq((1..10).map(Key::Int).chain([huge, Key::NULL])));
+    assert!(set.view().keys().eq((1..10).map(Key::Int).chain([huge, Key::NULL])));
 }
 
 #[test]
@@ -240,11 +241,11 @@ fn ascending_numbers_need_no_index_until_one_comes_out_of_order() {
         set.remove_and_tidy(Key::Int(n));
     }
     set.insert(Key::number(990.5)).unwrap();
-    assert!(ascends(&set) && ascends(&set.copy().unwrap()));
-    assert!(ascends(&set.intersection(&ints(700..2000)).unwrap()));
+    assert!(ascends(&set) && ascends(&copy(&set)));
+    assert!(ascends(&set.view().combined(Intersection, ints(700..2000).view()).unwrap()));
 
     for stray in [Key::Int(0), Key::number(f64::NAN), Key::NULL, Key::Bytes(Kind::Latin1, b"")] {
-        let mut set = set.copy().unwrap();
+        let mut set = copy(&set);
         set.insert(stray).unwrap();
         // The index outlasts its cause, so that it is not built again.
         for key in (600..980).map(Key::Int).chain([stray]) {

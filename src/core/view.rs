@@ -1,65 +1,123 @@
-//! One key's set, for reading, and the algebra between two of them. Results are in ECMA-262's order.
+//! Anything that can be read as a set: a table, or one key's set in a map.
 
-use super::codes::Codes;
-use super::set_map::Members;
-use crate::core::key::Key;
-use crate::core::lazy::LazySet;
-use crate::core::limits::Result;
+use super::codes::{Code, Codes};
+use super::key::Key;
+use super::table::Table;
 
-/// `None` for a key that has no members.
+/// What a set has stored. In a map, those are codes.
 #[derive(Clone, Copy)]
-pub struct View<'a>(pub(super) Option<(Members<'a>, &'a Codes)>);
+pub enum Members<'a> {
+    Few(&'a [Code]),
+    Many(&'a Table),
+}
 
-impl<'a> View<'a> {
+impl<'a> Members<'a> {
     #[inline]
     pub fn len(self) -> usize {
-        self.0.map_or(0, |(members, _)| members.len())
+        match self {
+            Self::Few(codes) => codes.len(),
+            Self::Many(table) => table.len(),
+        }
+    }
+
+    /// Members and holes together.
+    #[inline]
+    pub fn slots(self) -> usize {
+        match self {
+            Self::Few(codes) => codes.len(),
+            Self::Many(table) => table.slots(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(self, key: Key) -> bool {
+        match self {
+            Self::Few(codes) => key.as_int().is_some_and(|code| codes.contains(&code)),
+            Self::Many(table) => table.find(key).is_some(),
+        }
+    }
+
+    pub fn find(self, code: Code) -> Option<usize> {
+        match self {
+            Self::Few(codes) => codes.iter().position(|&other| other == code),
+            Self::Many(table) => table.find(Key::Int(code)),
+        }
+    }
+
+    /// `None` for a hole.
+    #[inline(always)]
+    pub fn get(self, slot: usize) -> Option<Key<'a>> {
+        match self {
+            Self::Few(codes) => Some(Key::Int(codes[slot])),
+            Self::Many(table) => table.get(slot),
+        }
+    }
+
+    /// The first member's slot at or after `from`, or else the end.
+    pub fn seek(self, from: usize) -> usize {
+        match self {
+            Self::Few(codes) => from.min(codes.len()),
+            Self::Many(table) => table.seek(from).unwrap_or(table.slots()),
+        }
+    }
+
+    pub fn codes(self) -> impl Iterator<Item = Code> + use<'a> {
+        (0..self.slots()).filter_map(move |slot| self.get(slot)?.as_int())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub(super) members: Members<'a>,
+    /// `None` if each member is stored as itself.
+    pub(super) codes: Option<&'a Codes>,
+}
+
+impl<'a> View<'a> {
+    pub const EMPTY: Self = Self { members: Members::Few(&[]), codes: None };
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.members.len()
+    }
+
+    #[inline(always)]
+    pub fn contains(self, member: Key) -> bool {
+        let stored = self.codes.map_or(Some(member), |codes| codes.find(member).map(Key::Int));
+        stored.is_some_and(|stored| self.members.contains(stored))
+    }
+
+    #[inline(always)]
+    pub(super) fn decode(self, stored: Key<'a>) -> Key<'a> {
+        match (self.codes, stored) {
+            (Some(codes), Key::Int(code)) => codes.member(code),
+            _ => stored,
+        }
+    }
+
+    /// Its table, if that holds the members themselves.
+    #[inline]
+    pub fn plain_table(self) -> Option<&'a Table> {
+        if let Self { members: Members::Many(table), codes: None } = self {
+            Some(table)
+        } else {
+            None
+        }
+    }
+
+    /// The first member's slot at or after `from`, or else the end.
+    pub fn seek(self, from: usize) -> usize {
+        self.members.seek(from)
+    }
+
+    /// Each slot from `from` on: its member, or `None` for a hole.
+    #[inline]
+    pub fn slots_from(self, from: usize) -> impl Iterator<Item = Option<Key<'a>>> {
+        (from..self.members.slots()).map(move |slot| Some(self.decode(self.members.get(slot)?)))
     }
 
     #[inline]
-    pub fn contains(self, member: Key) -> bool {
-        self.0.is_some_and(|(members, codes)| {
-            codes.find(member).and_then(|code| members.find(code)).is_some()
-        })
-    }
-
-    pub fn members(self) -> impl Iterator<Item = Key<'a>> {
-        self.0
-            .into_iter()
-            .flat_map(|(members, codes)| members.codes().map(|code| codes.member(code)))
-    }
-
-    pub fn union(self, other: Self) -> Result<LazySet> {
-        LazySet::from_distinct(self.members().chain(other.select(self, false)))
-    }
-
-    pub fn intersection(self, other: Self) -> Result<LazySet> {
-        let (smaller, larger) = self.by_size(other);
-        LazySet::from_distinct(smaller.select(larger, true))
-    }
-
-    pub fn difference(self, other: Self) -> Result<LazySet> {
-        LazySet::from_distinct(self.select(other, false))
-    }
-
-    pub fn symmetric_difference(self, other: Self) -> Result<LazySet> {
-        LazySet::from_distinct(self.select(other, false).chain(other.select(self, false)))
-    }
-
-    pub fn is_subset(self, other: Self) -> bool {
-        self.len() <= other.len() && self.select(other, false).next().is_none()
-    }
-
-    pub fn is_disjoint(self, other: Self) -> bool {
-        let (smaller, larger) = self.by_size(other);
-        smaller.select(larger, true).next().is_none()
-    }
-
-    fn select(self, other: Self, inside: bool) -> impl Iterator<Item = Key<'a>> {
-        self.members().filter(move |&member| other.contains(member) == inside)
-    }
-
-    fn by_size(self, other: Self) -> (Self, Self) {
-        if self.len() <= other.len() { (self, other) } else { (other, self) }
+    pub fn keys(self) -> impl Iterator<Item = Key<'a>> {
+        self.slots_from(0).flatten()
     }
 }

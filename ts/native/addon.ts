@@ -1,47 +1,23 @@
-// The Rust addon: its interface, and its loading at first need.
+// The Rust addon, and its loading at first need.
 
 import { loadAddon } from '#host';
-import { BLOCK_WORDS, useBlock, type Pack } from './block.js';
+import { BLOCK_WORDS, useBlock } from './block.js';
 
-export type Combination = 'union' | 'intersection' | 'difference' | 'symmetricDifference';
-export type Comparison = 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom';
-export type Modification =
-  'update' | 'intersectionUpdate' | 'differenceUpdate' | 'symmetricDifferenceUpdate';
-
-/** An instance of one of the addon's classes. */
-export interface Owner {
-  readonly handle: number;
-}
-
-type Plain =
-  | Combination
-  | Comparison
-  | Modification
-  | ('addNumbers' | 'clear' | 'compact' | 'size' | 'slots' | 'isSparse' | 'readHoles')
-  | ('room' | 'longest' | 'exists' | 'copy' | 'bytes')
-  | ('mapAddPairs' | 'mapClear' | 'mapCounts');
+type Name =
+  | ('create' | 'weigh' | 'exists' | 'bytes')
+  | ('find' | 'add' | 'addNumbers' | 'addBigints' | 'room' | 'remove' | 'clear' | 'compact')
+  | ('size' | 'slots' | 'isSparse' | 'longest' | 'read' | 'readHoles')
+  | ('combine' | 'question' | 'modify')
+  | ('mapHas' | 'mapAdd' | 'mapAddPairs' | 'mapRemove' | 'mapRemoveKey' | 'mapClear')
+  | ('mapKeyCount' | 'mapPairCount' | 'mapReadKeys' | 'mapReadMembers' | 'mapUnwatch');
 
 /**
- * Each function is documented in src/binding. Operands and results go through the block, and an
- * argument is read only for a value that does not fit there.
+ * Operands and results go through the block, and an argument is read only for a value that does not
+ * fit there. Each function has one caller in this folder, which says what it takes.
  */
-export interface Addon
-  extends Record<'NanoSet' | 'PicoSet' | 'SetMap', new () => Owner>, Record<Plain, () => void> {
-  has(value: unknown): void;
-  add(value: unknown): void;
-  remove(value: unknown): void;
-  read(unused: undefined, pack: Pack): unknown[] | undefined;
-  mapHas(key: unknown, member: unknown): void;
-  mapAdd(key: unknown, member: unknown): void;
-  mapAddNumbers(key: unknown): void;
-  mapRoom(key: unknown): void;
-  mapRemove(key: unknown, member: unknown): void;
-  mapRemoveKey(key: unknown): void;
-  mapUnwatch(key: unknown): void;
-  mapSizeAt(key: unknown): void;
-  mapReadKeys(unused: undefined, pack: Pack): unknown[] | undefined;
-  mapReadMembers(key: unknown, pack: Pack): unknown[] | undefined;
-  mapAlgebra(key: unknown, otherKey: unknown): void;
+type Call = (key?: unknown, second?: unknown, pack?: Function) => unknown[] | undefined;
+
+export interface Addon extends Record<Name, Call> {
   connect(block: Float64Array): Float64Array;
   usage(): { tables: number; bytes: number; reportedBytes: number };
 }

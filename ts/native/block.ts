@@ -5,14 +5,22 @@
 
 export const BLOCK_WORDS = 1024;
 
+// call.rs says what each word is for.
 export const HANDLE = 0;
 export const ANSWER = 1;
-export const FIRST = 2;
-export const SECOND = 4;
+export const KEY = 2;
+export const MEMBER = 4;
 export const POSITION = 6;
 export const COUNT = 7;
-export const THIRD = 8;
-export const FOURTH = 9;
+export const LIFE = 8;
+export const VARIANT = 9;
+export const OTHER = 10;
+export const OTHER_KEY = MEMBER;
+export const OTHER_SIZE = 11;
+export const RESULT = 12;
+export const ABOVE = 13;
+export const INTS_ONLY = 14;
+export const ASCENDS = 15;
 export const BATCH = 512;
 export const MAX_BATCH = 512;
 
@@ -32,8 +40,8 @@ export function useBlock(words: Float64Array): void {
 /** Rust reads a handle from the low bits of a double. Without this, it is a small int to V8. */
 const HANDLE_BIAS = 2 ** 52;
 
-export function handleOf(owner: { readonly handle: number }): number {
-  const handle = owner.handle - HANDLE_BIAS;
+export function takeHandle(word: number): number {
+  const handle = block.words[word] - HANDLE_BIAS;
   return handle < 2 ** 31 ? handle | 0 : handle;
 }
 
@@ -42,10 +50,17 @@ export function putHandle(word: number, handle: number): void {
 }
 
 /** Calls a function whose other operands, if it has any, are in the block already. */
-export function ask(handle: number, call: () => void): number {
+export function ask(handle: number, call: () => unknown): number {
   putHandle(HANDLE, handle);
   call();
   return block.words[ANSWER];
+}
+
+/** A set in Rust: a table, whatever the key, or one key's set in a map. */
+export interface NativeSet {
+  /** Reading it may cross, so read it before writing to the block. */
+  readonly handle: number;
+  readonly key: unknown;
 }
 
 /** Stands in a table for a member that Rust does not hold. */
@@ -77,8 +92,8 @@ export interface Batch {
   length: number;
 }
 
-export type Pack = (...values: unknown[]) => unknown[];
-export const pack: Pack = (...values) => values;
+/** Rust returns the members of a batch that are no numbers by calling this. */
+export const pack = (...values: unknown[]): unknown[] => values;
 
 /** Takes what a reading left in the block, and the values that were no numbers. */
 export function takeBatch(batch: Batch, others: unknown[] | undefined, hole: unknown): void {
@@ -87,13 +102,27 @@ export function takeBatch(batch: Batch, others: unknown[] | undefined, hole: unk
   const length = words[ANSWER] | 0;
   for (let i = 0, taken = 0; i < length; i++) {
     const number = words[BATCH + i];
-    if (number === number) {
-      values[i] = Object.is(number, -0) ? hole : number;
-    } else {
-      const other = (others as unknown[])[taken++];
-      values[i] = typeof other === 'number' && other === other ? new Ticket(other) : other;
-    }
+    if (number === number) values[i] = Object.is(number, -0) ? hole : number;
+    else values[i] = otherValue((others as unknown[])[taken++]);
   }
   batch.start = words[POSITION];
   batch.length = length;
+}
+
+/** As `takeBatch`, without the holes, into `values` from `from` on. Returns where they end. */
+export function takeMembers(values: unknown[], from: number, others?: unknown[]): number {
+  const { words } = block;
+  let at = from;
+  for (let i = BATCH, end = BATCH + (words[ANSWER] | 0), taken = 0; i < end; i++) {
+    const number = words[i];
+    const int = number | 0;
+    if (int !== 0 && int === number) values[at++] = int;
+    else if (number !== number) values[at++] = otherValue((others as unknown[])[taken++]);
+    else if (!Object.is(number, -0)) values[at++] = number;
+  }
+  return at;
+}
+
+function otherValue(other: unknown): unknown {
+  return typeof other === 'number' && other === other ? new Ticket(other) : other;
 }

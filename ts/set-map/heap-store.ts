@@ -7,8 +7,6 @@ import {
   capacityFor,
   hashTableBytes,
 } from '../storage/forms/builtin-form.js';
-import type { Home } from '../storage/forms/large-form.js';
-import { SetForm } from '../storage/forms/set-form.js';
 import { NONE } from '../storage/slot.js';
 import { Store, type Reader } from './store.js';
 
@@ -78,10 +76,6 @@ export class HeapStore extends Store {
       return valueOf(iterator.next());
     };
     return { next, close(): void {}, suspend(): void {} };
-  }
-
-  copyOf(key: unknown): Home {
-    return new SetForm(this.#sets.get(key) ?? []);
   }
 
   /** O(keys). */

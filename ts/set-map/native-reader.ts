@@ -1,7 +1,7 @@
 // A position in a native map: a rank, which no change moves, and a batch read ahead.
 
 import { countStillThere } from '../base/builtins.js';
-import type { Batch } from '../native/block.js';
+import type { Reading } from '../native/map-calls.js';
 import { blank } from '../storage/forms/few.js';
 import { NONE } from '../storage/slot.js';
 import type { Reader } from './store.js';
@@ -21,11 +21,10 @@ export interface Readable {
   unwatch(key: unknown, life: number): void;
 }
 
-export class NativeReader implements Reader, Batch {
+export class NativeReader implements Reader, Reading {
   values = NO_VALUES;
   start = 0;
   length = 0;
-  /** Which of the sets that its key has had it is in. */
   life = 0;
   readonly #store: Readable;
   readonly #key: unknown;
@@ -39,6 +38,10 @@ export class NativeReader implements Reader, Batch {
     this.#store = store;
     this.#key = key;
     this.#version = store.version;
+  }
+
+  reserve(length: number): void {
+    if (this.values.length < length) this.values = blank(length);
   }
 
   next(): unknown {

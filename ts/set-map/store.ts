@@ -2,7 +2,6 @@
 
 import { isObject, isPlainValue } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
-import type { Home } from '../storage/forms/large-form.js';
 import { NONE } from '../storage/slot.js';
 
 /** Enumerable symbols, as the slot is, so that they work behind a Proxy and equality tools see them. */
@@ -59,6 +58,11 @@ export abstract class Store {
     this.insert(key, member);
   }
 
+  /** Undefined if the pairs are not in Rust. */
+  get handle(): number | undefined {
+    return undefined;
+  }
+
   abstract get size(): number;
   abstract get pairCount(): number;
   abstract sizeAt(key: unknown): number;
@@ -70,8 +74,6 @@ export abstract class Store {
   abstract clear(): void;
   abstract keys(): Reader;
   abstract members(key: unknown): Reader;
-  /** A form for a NanoSet of the key's members. */
-  abstract copyOf(key: unknown): Home;
   abstract bytes(): { heap: number; native: number };
 
   protected abstract insert(key: unknown, member: unknown): void;

@@ -1,18 +1,29 @@
-// One key's set, dressed as a large form, so that a view can have the methods of a NanoSet.
+// One key's set as a large form, so that a view can have the methods of a NanoSet.
 
+import { isPlainValue } from '../base/builtins.js';
+import type { NativeSet } from '../native/block.js';
+import { copied } from '../native/combining.js';
+import { readAll as readNative } from '../native/table-calls.js';
+import { blank, cellOf } from '../storage/forms/few.js';
 import { Large, type Cursor, type Home } from '../storage/forms/large-form.js';
-import { readAll, type Reader, type Store } from './store.js';
+import { SetForm } from '../storage/forms/set-form.js';
+import { TableForm } from '../storage/forms/table-form.js';
+import type { Kind } from '../storage/slot.js';
+import { readAll, type Store } from './store.js';
 
-/** Made afresh for each read of a view's slot, and so it serves one walk at most. */
 export class ViewForm extends Large {
   readonly #store: Store;
   readonly #key: unknown;
-  #reader: Reader | undefined;
 
   constructor(store: Store, key: unknown) {
     super();
     this.#store = store;
     this.#key = key;
+  }
+
+  override get native(): NativeSet | undefined {
+    const { handle } = this.#store;
+    return handle !== undefined && isPlainValue(this.#key) ? { handle, key: this.#key } : undefined;
   }
 
   get size(): number {
@@ -44,21 +55,20 @@ export class ViewForm extends Large {
   }
 
   toArray(): unknown[] {
-    return readAll(this.#store.members(this.#key));
+    const { native } = this;
+    return native
+      ? readNative(native, blank(this.size))
+      : cellOf(readAll(this.#store.members(this.#key)));
   }
 
-  copy(): Home {
-    return this.#store.copyOf(this.#key);
+  copy({ reports }: Kind): Home {
+    const { native } = this;
+    return native ? new TableForm(copied(native, reports), reports) : SetForm.of(this.toArray());
   }
 
   cursor(): Cursor {
-    const reader = (this.#reader = this.#store.members(this.#key));
-    // The key's set never moves to another form, so nothing asks how far the cursor got.
-    return { form: this, next: () => reader.next(), passed: () => NaN };
-  }
-
-  override countWalk(change: 1 | -1): void {
-    if (change < 0) this.#reader?.close();
+    const reader = this.#store.members(this.#key);
+    return { form: this, next: () => reader.next(), close: () => reader.close() };
   }
 
   protected release(): void {

@@ -1,31 +1,32 @@
 // The seven set methods of ECMA-262, step for step. The other set's code may change this set at
-// any call, so the slot is read afresh each time. Between two tables the work is done in Rust.
+// any call, so the slot is read afresh each time. Where no step could be seen, none is taken.
 
-import type { Combination, Comparison } from '../native/addon.js';
-import { TableForm } from '../storage/forms/table-form.js';
-import { add, adopt, copy, emptyLike, has, remove, size } from '../storage/operations.js';
-import { SLOT, type Holder } from '../storage/slot.js';
+import * as operation from '../native/algebra-calls.js';
+import { add, copy, emptyLike, has, install, remove, size } from '../storage/operations.js';
+import { KIND, SLOT, type Holder } from '../storage/slot.js';
 import { each, every } from '../storage/walks/walk.js';
+import * as direct from './direct-algebra.js';
+import { operandIn } from './operand.js';
 import type { OtherSet } from './set-like-argument.js';
-import { tableOf } from './tables.js';
 
-function combineTables(set: Holder, operation: Combination, other: OtherSet): Holder | undefined {
-  const ours = tableOf(set);
-  const theirs = ours && other.table();
-  if (!theirs) return undefined;
-  const result = emptyLike(set);
-  adopt(result, new TableForm(ours.combine(operation, theirs)));
+function combine(how: operation.Combination, set: Holder, other: OtherSet): Holder | undefined {
+  const theirs = other.operand();
+  if (theirs === undefined) return undefined;
+  const { Class, reports } = set[KIND];
+  const contents = direct.combine(how, operandIn(set[SLOT]), theirs, other.size, reports);
+  if (contents === undefined) return undefined;
+  const result = new Class();
+  install(result, contents);
   return result;
 }
 
-function compareTables(set: Holder, operation: Comparison, other: OtherSet): boolean | undefined {
-  const ours = tableOf(set);
-  const theirs = ours && other.table();
-  return theirs && ours.compare(operation, theirs);
+function answer(question: operation.Question, set: Holder, other: OtherSet): number | undefined {
+  const theirs = other.operand();
+  return theirs && direct.answer(question, operandIn(set[SLOT]), theirs, other.size);
 }
 
 export function union(set: Holder, other: OtherSet): Holder {
-  const combined = combineTables(set, 'union', other);
+  const combined = combine(operation.UNION, set, other);
   if (combined) return combined;
   const keys = other.keys();
   const result = copy(set);
@@ -34,7 +35,7 @@ export function union(set: Holder, other: OtherSet): Holder {
 }
 
 export function intersection(set: Holder, other: OtherSet): Holder {
-  const combined = combineTables(set, 'intersection', other);
+  const combined = combine(operation.INTERSECTION, set, other);
   if (combined) return combined;
   const result = emptyLike(set);
   if (size(set[SLOT]) <= other.size) {
@@ -46,7 +47,7 @@ export function intersection(set: Holder, other: OtherSet): Holder {
 }
 
 export function difference(set: Holder, other: OtherSet): Holder {
-  const combined = combineTables(set, 'difference', other);
+  const combined = combine(operation.DIFFERENCE, set, other);
   if (combined) return combined;
   const result = copy(set);
   if (size(set[SLOT]) <= other.size) {
@@ -58,7 +59,7 @@ export function difference(set: Holder, other: OtherSet): Holder {
 }
 
 export function symmetricDifference(set: Holder, other: OtherSet): Holder {
-  const combined = combineTables(set, 'symmetricDifference', other);
+  const combined = combine(operation.SYMMETRIC_DIFFERENCE, set, other);
   if (combined) return combined;
   const keys = other.keys();
   const result = copy(set);
@@ -67,23 +68,32 @@ export function symmetricDifference(set: Holder, other: OtherSet): Holder {
 }
 
 export function isSubsetOf(set: Holder, other: OtherSet): boolean {
-  if (size(set[SLOT]) > other.size) return false;
-  return compareTables(set, 'isSubsetOf', other) ?? every(set, (value) => other.has(value));
+  const known = answer(operation.IS_SUBSET, set, other);
+  if (known !== undefined) return known === 1;
+  return size(set[SLOT]) <= other.size && every(set, (value) => other.has(value));
 }
 
 export function isSupersetOf(set: Holder, other: OtherSet): boolean {
-  if (size(set[SLOT]) < other.size) return false;
-  return (
-    compareTables(set, 'isSupersetOf', other) ??
-    other.keys().every((value) => has(set[SLOT], value))
-  );
+  const known = answer(operation.IS_SUPERSET, set, other);
+  if (known !== undefined) return known === 1;
+  return size(set[SLOT]) >= other.size && other.keys().every((value) => has(set[SLOT], value));
 }
 
 export function isDisjointFrom(set: Holder, other: OtherSet): boolean {
-  return (
-    compareTables(set, 'isDisjointFrom', other) ??
-    (size(set[SLOT]) <= other.size
-      ? every(set, (value) => !other.has(value))
-      : other.keys().every((value) => !has(set[SLOT], value)))
-  );
+  const known = answer(operation.IS_DISJOINT, set, other);
+  if (known !== undefined) return known === 1;
+  return size(set[SLOT]) <= other.size
+    ? every(set, (value) => !other.has(value))
+    : other.keys().every((value) => !has(set[SLOT], value));
+}
+
+/** Takes the steps of `intersection`. */
+export function intersectionSize(set: Holder, other: OtherSet): number {
+  const known = answer(operation.SHARED_COUNT, set, other);
+  if (known !== undefined) return known;
+  let count = 0;
+  if (size(set[SLOT]) <= other.size) each(set, (value) => other.has(value) && count++);
+  else if (other.hasDistinctKeys()) other.keys().each((value) => has(set[SLOT], value) && count++);
+  else return size(intersection(set, other)[SLOT]);
+  return count;
 }

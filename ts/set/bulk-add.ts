@@ -3,11 +3,17 @@
 import { typedArray } from '../base/builtins.js';
 import { expectFunction } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
+import { addBigints } from '../native/table-calls.js';
 import type { Table } from '../native/table.js';
+import { areManyNumbers } from '../storage/forms/admission.js';
+import { fewMax } from '../storage/forms/few.js';
+import { SetForm } from '../storage/forms/set-form.js';
+import { TableForm } from '../storage/forms/table-form.js';
 import { formToChange } from '../storage/forms/large-cell.js';
-import { add, copyInto } from '../storage/operations.js';
-import { EMPTY, SLOT, type Cell, type Holder } from '../storage/slot.js';
-import { core, setBehind, type OurSet } from './core-methods.js';
+import { add, copyInto, install } from '../storage/operations.js';
+import { EMPTY, KIND, SET, SLOT, isHolder, type Cell, type Holder } from '../storage/slot.js';
+import { core, type OurSet } from './core-methods.js';
+import { operandBehind } from './originals.js';
 import { tableOf } from './tables.js';
 
 const arrayValues = Array.prototype.values;
@@ -15,30 +21,31 @@ const arrayIterator = Object.getPrototypeOf([].values());
 const arrayNext = arrayIterator.next;
 const typedValues = typedArray.values;
 
+const MAX_START = 2 ** 12;
+
 /** The constructor's steps. */
 export function fill(set: OurSet, iterable: unknown): void {
   const adder = expectFunction(set.add, "A set's add");
-  addAll(set, new Source(iterable), adder);
+  addAll(set, new Source(iterable), adder, true);
 }
 
-export function addAll(set: Holder, source: Source, adder: Function): void {
-  if (adder !== core.add || !addInBulk(set, source)) {
+export function addAll(set: Holder, source: Source, adder: Function, isNew: boolean = false): void {
+  if (adder !== core.add || !addInBulk(set, source, isNew)) {
     for (const value of source) Reflect.apply(adder, set, [value]);
   }
 }
 
-function addInBulk(set: Holder, source: Source): boolean {
-  const other = set[SLOT] === EMPTY && setBehind(source);
-  if (other) {
-    copyInto(set, other[SLOT]);
+function addInBulk(set: Holder, source: Source, isNew: boolean): boolean {
+  const list = source.iterable;
+  if (set[SLOT] === EMPTY && operandBehind(list, source.method) && isHolder(list)) {
+    copyInto(set, list[SLOT]);
     return true;
   }
 
-  const list = source.iterable;
   if (arrayIterator.next !== arrayNext) return false;
   if (source.method === arrayValues && Array.isArray(list)) {
     // An element may be a getter, so each is added as it is read.
-    for (let i = 0; i < list.length; i++) {
+    for (let i = isNew ? startFrom(set, list) : 0; i < list.length; i++) {
       const value: unknown = list[i];
       add(set, set[SLOT], value);
     }
@@ -52,6 +59,21 @@ function addInBulk(set: Holder, source: Source): boolean {
   return true;
 }
 
+/** Gives a set that no getter can reach yet its first elements at once. Returns how many. */
+function startFrom(set: Holder, list: unknown[]): number {
+  const values = [];
+  while (values.length < MAX_START && values.length < list.length) values.push(list[values.length]);
+  if (values.length <= fewMax(SET) || set[SLOT] !== EMPTY) {
+    for (let i = 0; i < values.length; i++) add(set, set[SLOT], values[i]);
+  } else {
+    install(
+      set,
+      areManyNumbers(values) ? TableForm.of(values, set[KIND].reports) : SetForm.of(values),
+    );
+  }
+  return values.length;
+}
+
 function addTypedArray(set: Holder, array: ArrayLike<never>): void {
   const length: number = Reflect.get(typedArray, 'length', array);
   let i = 0;
@@ -63,7 +85,7 @@ function addTypedArray(set: Holder, array: ArrayLike<never>): void {
   const type: string = Reflect.get(typedArray, Symbol.toStringTag, array);
   while (i < length) {
     i += type.startsWith('Big')
-      ? table.addBigints(array, i, length, type === 'BigInt64Array')
+      ? addBigints(table.handleToFill(), array, i, length, type === 'BigInt64Array')
       : table.addNumbers(array, i, length);
   }
 }

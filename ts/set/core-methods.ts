@@ -1,7 +1,6 @@
 // The ES2015 methods. Other modules compare against them, to see whether one has been overridden.
 
 import { expectFunction } from '../base/errors.js';
-import type { Source } from '../base/iterable.js';
 import * as storage from '../storage/operations.js';
 import { EMPTY, NONE, SET, SLOT, slotOf, type Holder } from '../storage/slot.js';
 import { CLOSED, shapeAsIterator, startWalk } from '../storage/walks/iterator.js';
@@ -119,16 +118,4 @@ export const core = {
   },
 };
 
-const { next } = SetIterator.prototype;
-
-/** Whether calling `method` on one of our sets would give the unmodified iterator. */
-export function isOurIteration(method: unknown): boolean {
-  return method === core.values && SetIterator.prototype.next === next;
-}
-
-/** The iterable, if it is one of our sets and reading its slot could not be told from iterating. */
-export function setBehind({ iterable, method }: Source): Holder | undefined {
-  if (!isOurIteration(method)) return undefined;
-  slotOf(iterable as Holder, SET, 'values');
-  return iterable as Holder;
-}
+export const setIterators: object = SetIterator.prototype;

@@ -5,12 +5,13 @@ import { describe } from '../base/errors.js';
 import { inspector } from '../interop/inspect.js';
 import { asMethods } from '../interop/prototype.js';
 import { beginRead } from '../interop/reactive.js';
-import { copy, first, size } from '../storage/operations.js';
+import type { Combination } from '../native/algebra-calls.js';
+import { copy, first, size, toArray } from '../storage/operations.js';
 import { SET, SLOT, isHolder, slotOf, type Holder } from '../storage/slot.js';
 import { each } from '../storage/walks/walk.js';
 import * as algebra from './algebra.js';
 import { core, type OurSet } from './core-methods.js';
-import { modify } from './in-place.js';
+import { MODIFICATIONS, modify } from './in-place.js';
 import { saveSet } from './saving.js';
 import { OtherSet } from './set-like-argument.js';
 
@@ -24,6 +25,7 @@ const withAnotherSet: Record<string, Operation> = {
   isSubsetOf: algebra.isSubsetOf,
   isSupersetOf: algebra.isSupersetOf,
   isDisjointFrom: algebra.isDisjointFrom,
+  intersectionSize: algebra.intersectionSize,
   equals: (set, other) => size(set[SLOT]) === other.size && algebra.isSubsetOf(set, other),
   isProperSubsetOf: (set, other) => size(set[SLOT]) < other.size && algebra.isSubsetOf(set, other),
   isProperSupersetOf: (set, other) =>
@@ -37,17 +39,10 @@ const binary = Object.entries(withAnotherSet).map(([name, operation]) => ({
   },
 }));
 
-const modifications = [
-  'update',
-  'intersectionUpdate',
-  'differenceUpdate',
-  'symmetricDifferenceUpdate',
-] as const;
-
-const inPlace = modifications.map((name) => ({
+const inPlace = MODIFICATIONS.map((name, how) => ({
   [name](this: OurSet, ...iterables: unknown[]): Holder {
     slotOf(this, SET, name);
-    modify(this, name, iterables);
+    modify(this, how as Combination, iterables);
     return this;
   },
 }));
@@ -57,6 +52,11 @@ const extras = {
   copy(this: OurSet): Holder {
     beginRead(this, SET, 'copy');
     return copy(this);
+  },
+
+  toArray(this: OurSet): unknown[] {
+    beginRead(this, SET, 'toArray');
+    return toArray(this[SLOT]);
   },
 
   toSet(this: OurSet): Set<unknown> {

@@ -2,18 +2,36 @@
 // `clear` if any is overridden, so that a subclass or a reactive wrapper sees each change.
 
 import { Source } from '../base/iterable.js';
-import type { Modification } from '../native/addon.js';
+import {
+  INTERSECTION,
+  SYMMETRIC_DIFFERENCE,
+  UNION,
+  type Combination,
+} from '../native/algebra-calls.js';
+import { cellOf } from '../storage/forms/few.js';
 import { formToChange } from '../storage/forms/large-cell.js';
 import type { TableForm } from '../storage/forms/table-form.js';
-import { add, clear, emptyLike, has } from '../storage/operations.js';
-import { SLOT, type Cell } from '../storage/slot.js';
+import { add, clear, emptyLike, has, install } from '../storage/operations.js';
+import { EMPTY, KIND, SLOT, isCell, type Cell } from '../storage/slot.js';
 import { settle } from '../storage/transitions.js';
+import { mayBeWalked } from '../storage/walks/open-walks.js';
 import { each } from '../storage/walks/walk.js';
 import { addAll } from './bulk-add.js';
-import { core, setBehind, type OurSet } from './core-methods.js';
+import { core, type OurSet } from './core-methods.js';
+import { combine } from './direct-algebra.js';
+import { nativeOf, operandIn, select, sizeOf, type Operand } from './operand.js';
+import { operandBehind } from './originals.js';
 import { tableOf } from './tables.js';
 
-const byMember: Record<Modification, (set: OurSet, source: Source) => void> = {
+/** In the order of `Combination`. */
+export const MODIFICATIONS = [
+  'update',
+  'intersectionUpdate',
+  'differenceUpdate',
+  'symmetricDifferenceUpdate',
+] as const;
+
+const byMember: Record<(typeof MODIFICATIONS)[number], (set: OurSet, source: Source) => void> = {
   update(set, source) {
     addAll(set, source, set.add);
   },
@@ -40,30 +58,46 @@ const byMember: Record<Modification, (set: OurSet, source: Source) => void> = {
   },
 };
 
-export function modify(set: OurSet, operation: Modification, iterables: unknown[]): void {
+export function modify(set: OurSet, how: Combination, iterables: unknown[]): void {
   // An argument that is not iterable is found before anything changes.
   for (const source of iterables.map((iterable) => new Source(iterable))) {
-    if (setBehind(source) === set) {
-      if (operation === 'differenceUpdate' || operation === 'symmetricDifferenceUpdate')
-        set.clear();
-    } else if (!modifyTable(set, operation, source)) {
-      byMember[operation](set, source);
+    const theirs = operandBehind(source.iterable, source.method);
+    if (theirs !== undefined && source.iterable === set) {
+      if (how !== UNION && how !== INTERSECTION) set.clear();
+    } else if (theirs === undefined || !modifyAtOnce(set, how, theirs)) {
+      byMember[MODIFICATIONS[how]](set, source);
     }
   }
 }
 
-function modifyTable(set: OurSet, operation: Modification, source: Source): boolean {
-  const ours = tableOf(set);
-  const other = ours && setBehind(source);
-  const theirs = other && tableOf(other);
-  if (!theirs || theirs === ours || set.add !== core.add || set.delete !== core.delete)
-    return false;
+function modifyAtOnce(set: OurSet, how: Combination, theirs: Operand): boolean {
+  if (set.add !== core.add || set.delete !== core.delete) return false;
+  const ours = operandIn(set[SLOT]);
+  if (isCell(ours)) return !mayBeWalked(set) && replaceFew(set, how, ours, theirs);
+  const other = nativeOf(theirs);
+  if (other === undefined || tableOf(set) === undefined || other === ours.native) return false;
 
   const form = formToChange(set, set[SLOT] as Cell) as TableForm;
   try {
-    form.modify(operation, theirs);
+    form.modify(how, other);
   } finally {
     settle(set, form);
   }
+  return true;
+}
+
+function replaceFew(set: OurSet, how: Combination, ours: Cell, theirs: Operand): boolean {
+  // `update` copies into an empty set. In place, an intersection keeps this set's order.
+  if (ours.length === 0) return false;
+  const contents =
+    how === INTERSECTION
+      ? cellOf(select(ours, theirs, true, []))
+      : combine(how, ours, theirs, sizeOf(theirs), set[KIND].reports);
+  if (contents === undefined) return false;
+  // A frozen set throws only if it would change.
+  const changes =
+    how === SYMMETRIC_DIFFERENCE ? sizeOf(theirs) > 0 : sizeOf(contents) !== ours.length;
+  if (changes && sizeOf(contents) === 0) set[SLOT] = EMPTY;
+  else if (changes) install(set, contents);
   return true;
 }

@@ -1,11 +1,12 @@
 // The argument of a set method, read as ECMA-262's GetSetRecord and iterator operations read it.
 
 import { describe, expectFunction, expectObject } from '../base/errors.js';
-import type { Table } from '../native/table.js';
-import { size } from '../storage/operations.js';
-import { NONE, SET, slotOf, type Holder } from '../storage/slot.js';
-import { core, isOurIteration } from './core-methods.js';
-import { tableOf } from './tables.js';
+import { BuiltinMap } from '../base/builtins.js';
+import { NONE } from '../storage/slot.js';
+import type { Operand } from './operand.js';
+import { operandBehind } from './originals.js';
+
+const mapKeys = BuiltinMap.prototype.keys;
 
 export class OtherSet {
   readonly size: number;
@@ -37,11 +38,14 @@ export class OtherSet {
     return new Keys(Reflect.apply(this.#keys, this.#object, []));
   }
 
-  /** Its native table, if using that directly could not be told from calling its methods. */
-  table(): Table | undefined {
-    if (this.#has !== core.has || !isOurIteration(this.#keys)) return undefined;
-    const set = this.#object as Holder;
-    return size(slotOf(set, SET, 'has')) === this.size ? tableOf(set) : undefined;
+  /** Its members, if reading them could not be told from calling its methods. Its `size` may differ. */
+  operand(): Operand | undefined {
+    return operandBehind(this.#object, this.#keys, this.#has);
+  }
+
+  /** Those of any other set-like may repeat. */
+  hasDistinctKeys(): boolean {
+    return this.#keys === mapKeys || this.operand() !== undefined;
   }
 }
 

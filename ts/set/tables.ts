@@ -1,4 +1,4 @@
-// Finds the native table behind a set, so that algebra between two of them can run in Rust.
+// Finds the native table behind a set, so that work on the whole of it can be done in Rust.
 
 import type { Table } from '../native/table.js';
 import { largeFormOf } from '../storage/forms/large-cell.js';
@@ -8,5 +8,5 @@ import type { Holder } from '../storage/slot.js';
 /** The set's table, if Rust alone knows all of its members. */
 export function tableOf(set: Holder): Table | undefined {
   const form = largeFormOf(set);
-  return form instanceof TableForm ? form.wholeTable : undefined;
+  return form instanceof TableForm ? form.native : undefined;
 }

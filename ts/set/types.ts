@@ -75,6 +75,8 @@ export interface SetMembers<T, Name extends ClassName> extends Record<DisposeKey
   /** Whether the two sets share no member. O(min(n, m)). */
   isDisjointFrom(other: SetLike<unknown>): boolean;
 
+  /** The size of the intersection, with no set made. O(min(n, m)). */
+  intersectionSize(other: SetLike<unknown>): number;
   /** Whether the two sets have the same members, in any order. O(n). */
   equals(other: SetLike<unknown>): boolean;
   /** Whether every member is in `other`, which has more besides. O(min(n, m)). */
@@ -83,6 +85,8 @@ export interface SetMembers<T, Name extends ClassName> extends Record<DisposeKey
   isProperSupersetOf(other: SetLike<unknown>): boolean;
   /** A new set of the same members, in the same order. O(n). */
   copy(): Classes<T>[Name];
+  /** A new array of the members, in order. Faster than `[...set]`. O(n). */
+  toArray(): T[];
   /** A built-in `Set` of the same members, in the same order. O(n). */
   toSet(): Set<T>;
   /** The members, which must be primitives, as bytes for `fromBytes`. Owns its buffer. O(n). */

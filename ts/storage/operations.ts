@@ -1,7 +1,7 @@
 // The basic operations on a slot, for sets and maps alike.
 
 import { sameValueZero, withoutNegativeZero } from '../base/builtins.js';
-import { appended, countOf, fewMax, indexIn, pair, without } from './forms/few.js';
+import { appended, countOf, fewMax, indexIn, pair, smallSlot, without } from './forms/few.js';
 import { formIn, formToChange, owns } from './forms/large-cell.js';
 import { AT_THE_START, type Home } from './forms/large-form.js';
 import { SetForm } from './forms/set-form.js';
@@ -37,7 +37,7 @@ export function add(set: Holder, slot: unknown, given: unknown): void {
     if (!form.add(value)) addInOtherForm(set, form, value);
   } else if (indexIn(slot, value, SET) < 0) {
     if (slot.length < fewMax(SET)) set[SLOT] = appended(slot, value);
-    else enlarge(set, new SetForm(appended(slot, value)));
+    else enlarge(set, SetForm.of(appended(slot, value)));
   }
 }
 
@@ -98,19 +98,37 @@ export function copy(holder: Holder): Holder {
 
 /** Gives an empty collection the contents of another's slot. */
 export function copyInto(holder: Holder, slot: unknown): void {
-  if (isCell(slot) && isLarge(slot)) adopt(holder, formIn(slot).copy(holder[KIND]));
-  else if (slot !== EMPTY)
+  if (isCell(slot) && isLarge(slot)) {
+    const form = formIn(slot);
+    // A view's form may have any size.
+    const isFew = form.native !== undefined && form.size <= fewMax(SET);
+    install(holder, isFew ? form.toArray() : form.copy(holder[KIND]));
+  } else if (slot !== EMPTY) {
     holder[SLOT] = holder[KIND].width === SET ? slot : (slot as Cell).slice();
+  }
+}
+
+/** A set's members, as a new array from `blank` or as a new large form. */
+export type Contents = Cell | Home;
+
+/** Gives contents of any size to a collection that is empty, or small and not being walked. */
+export function install(holder: Holder, contents: Contents): void {
+  if (!isCell(contents)) {
+    enlarge(holder, contents);
+    settle(holder, contents);
+  } else if (contents.length > 0) {
+    holder[SLOT] = smallSlot(contents);
+  }
+}
+
+/** A set's members, in a new array. */
+export function toArray(slot: unknown): unknown[] {
+  if (!isCell(slot)) return slot === EMPTY ? [] : [slot];
+  return isLarge(slot) ? formIn(slot).toArray() : slot.slice();
 }
 
 /** As `copyInto`, but takes a large form that was made for this collection as it is. */
 export function assignSlot(holder: Holder, slot: unknown): void {
   if (isCell(slot) && isLarge(slot) && formIn(slot).owner === holder) holder[SLOT] = slot;
   else copyInto(holder, slot);
-}
-
-/** Gives an empty collection a new large form, whatever its size. */
-export function adopt(holder: Holder, form: Home): void {
-  enlarge(holder, form);
-  settle(holder, form);
 }

@@ -1,6 +1,6 @@
 // Every change from one form to another, and what it does to the walks under way.
 
-import { cellOf, countOf, fewMax } from './forms/few.js';
+import { cellOf, countOf, fewMax, smallSlot } from './forms/few.js';
 import { formIn, largeCell } from './forms/large-cell.js';
 import {
   AT_THE_START,
@@ -11,7 +11,7 @@ import {
 } from './forms/large-form.js';
 import { SetForm } from './forms/set-form.js';
 import { TableForm } from './forms/table-form.js';
-import { EMPTY, KIND, SLOT, isCell, isLarge, loneSlot, type Cell, type Holder } from './slot.js';
+import { EMPTY, KIND, SLOT, isCell, isLarge, type Cell, type Holder } from './slot.js';
 import { bookmark } from './walks/marks.js';
 import { mayBeWalked, moveWalks } from './walks/open-walks.js';
 
@@ -28,7 +28,7 @@ export function addInOtherForm(set: Holder, form: Large, value: unknown): void {
   const members = form.toArray();
   members.push(value);
   const next =
-    form instanceof SetForm ? TableForm.of(members, set[KIND].reports) : new SetForm(members);
+    form instanceof SetForm ? TableForm.of(members, set[KIND].reports) : SetForm.of(members);
   leave(set, form, largeCell(next, set));
 }
 
@@ -39,9 +39,8 @@ export function settle(holder: Holder, form: Large): void {
 
 function slotFor(holder: Holder, elements: unknown[]): unknown {
   const { width } = holder[KIND];
-  if (countOf(elements, width) > fewMax(width)) return largeCell(new SetForm(elements), holder);
-  if (elements.length > 1) return cellOf(elements);
-  return elements.length === 0 ? EMPTY : loneSlot(elements[0]);
+  if (countOf(elements, width) > fewMax(width)) return largeCell(SetForm.of(elements), holder);
+  return smallSlot(cellOf(elements));
 }
 
 function leave(holder: Holder, form: Large, next: unknown): void {

@@ -14,10 +14,9 @@ use super::key::Key;
 use super::limits::{Result, boxed};
 use super::table::BATCH;
 use super::table::Room;
-use super::view::View;
+use super::view::{Members, View};
 use pairs::Pairs;
 use ranks::Ranks;
-pub use sets::Members;
 
 /// For each rank from some rank on, its key or member, or `None` if that has gone.
 pub trait Reading<'a>: Iterator<Item = Option<Key<'a>>> {}
@@ -60,10 +59,11 @@ impl SetMap {
 
     #[inline(always)]
     pub fn view(&self, key: Key) -> View<'_> {
-        View(
-            self.pairs()
-                .and_then(|pairs| Some((pairs.sets.members(pairs.keys.find(key)?), &pairs.codes))),
-        )
+        let found = self.pairs().and_then(|pairs| Some((pairs, pairs.keys.find(key)?)));
+        found.map_or(View::EMPTY, |(Pairs { sets, codes, .. }, set)| View {
+            members: sets.members(set),
+            codes: codes.stores_any().then_some(codes),
+        })
     }
 
     /// Returns whether the pair is new. Amortised O(1).
@@ -104,7 +104,7 @@ impl SetMap {
 
     /// What the key's set is sure to take: ints that are their own code, if it has a table.
     pub fn room(&self, key: Key) -> Room {
-        let View(Some((Members::Many(table), _))) = self.view(key) else { return Room::default() };
+        let Members::Many(table) = self.view(key).members else { return Room::default() };
         let room = table.room();
         Room { above: room.above.max((LEAST_PLAIN - 1).into()), ..room }
     }
@@ -159,7 +159,7 @@ impl SetMap {
         Some(
             ranks
                 .slots_from(start, members.slots())
-                .map(move |slot| Some(codes.member(members.get(slot?)?))),
+                .map(move |slot| Some(codes.member(members.get(slot?)?.as_int()?))),
         )
     }
 

@@ -9,6 +9,7 @@ use crate::core::codes::Code;
 use crate::core::key::Key;
 use crate::core::limits::{Result, allocated, reserve, trim};
 use crate::core::table::Table;
+use crate::core::view::Members;
 
 /// The capacity of each class. Class 0 is the record itself.
 /// A pool's block starts with its set's number.
@@ -26,59 +27,6 @@ struct Record {
     len: u8,
     /// How many iterators may be under way. Once at its maximum it stays there.
     watchers: u16,
-}
-
-#[derive(Clone, Copy)]
-pub enum Members<'a> {
-    Few(&'a [Code]),
-    Many(&'a Table),
-}
-
-impl<'a> Members<'a> {
-    #[inline]
-    pub fn len(self) -> usize {
-        match self {
-            Self::Few(codes) => codes.len(),
-            Self::Many(table) => table.len(),
-        }
-    }
-
-    /// Members and holes together.
-    pub fn slots(self) -> usize {
-        match self {
-            Self::Few(codes) => codes.len(),
-            Self::Many(table) => table.slots(),
-        }
-    }
-
-    #[inline]
-    pub fn find(self, code: Code) -> Option<usize> {
-        match self {
-            Self::Few(codes) => codes.iter().position(|&other| other == code),
-            Self::Many(table) => table.find(Key::Int(code)),
-        }
-    }
-
-    /// `None` for a hole.
-    #[inline]
-    pub fn get(self, slot: usize) -> Option<Code> {
-        match self {
-            Self::Few(codes) => Some(codes[slot]),
-            Self::Many(table) => table.get(slot).and_then(Key::as_int),
-        }
-    }
-
-    /// The first member's slot at or after `from`, or else the end.
-    pub fn seek(self, from: usize) -> usize {
-        match self {
-            Self::Few(codes) => from.min(codes.len()),
-            Self::Many(table) => table.seek(from).unwrap_or(table.slots()),
-        }
-    }
-
-    pub fn codes(self) -> impl Iterator<Item = Code> + use<'a> {
-        (0..self.slots()).filter_map(move |slot| self.get(slot))
-    }
 }
 
 #[derive(Default)]

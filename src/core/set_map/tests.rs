@@ -135,10 +135,7 @@ fn replay(steps: Vec<Step>, kinds: u16) {
         assert_eq!(map.bytes() == 0, map.key_count() == 0);
         for (key, set) in (0..).zip(&sets) {
             let view = map.view(value(key));
-            assert_eq!(
-                view.members().collect::<Vec<_>>(),
-                set.items().map(value).collect::<Vec<_>>()
-            );
+            assert_eq!(view.keys().collect::<Vec<_>>(), set.items().map(value).collect::<Vec<_>>());
             assert!(set.items().all(|member| view.contains(value(member))));
         }
     }

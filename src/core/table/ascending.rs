@@ -1,11 +1,7 @@
-//! Searching and merging numbers that are in ascending order, and so need no index.
-
-use crate::core::limits::{Result, reserve_exact};
+//! Searching numbers that are in ascending order, and so need no index.
 
 /// Evenly spread numbers take 1 to 5 guesses. After this many, the search bisects what is left.
 const GUESSES: usize = 10;
-/// How many numbers a merge tries to settle with one comparison.
-const RUN: usize = 8;
 
 /// The first place that holds `wanted`. O(log n), and O(1) for evenly spread numbers.
 #[inline]
@@ -35,47 +31,4 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
     }
     let place = low + numbers[low..high].partition_point(|&number| number.into() < wanted);
     (numbers.get(place).map(|&number| number.into()) == Some(wanted)).then_some(place)
-}
-
-/// Those of `ours` that are in `theirs`, or else those that are not. Neither has repeats. O(n + m).
-pub fn select<T: Copy + PartialOrd>(ours: &[T], theirs: &[T], inside: bool) -> Result<Vec<T>> {
-    let mut result = Vec::new();
-    reserve_exact(&mut result, ours.len())?;
-    let (mut i, mut j) = (0, 0);
-    while let (Some(a), Some(b)) =
-        (ours[i..].first_chunk::<RUN>(), theirs[j..].first_chunk::<RUN>())
-    {
-        if b[RUN - 1] < a[0] {
-            j += RUN;
-        } else if a[RUN - 1] < b[0] || a == b {
-            let shared = a[0] == b[0];
-            if shared == inside {
-                result.extend_from_slice(a);
-            }
-            (i, j) = (i + RUN, j + RUN * usize::from(shared));
-        } else {
-            // No branch depends on the numbers here, since none could be predicted.
-            let (mut kept, mut count, mut x, mut y) = (*a, 0, 0, 0);
-            for _ in 0..RUN {
-                let (ours, theirs) = (a[x % RUN], b[y % RUN]);
-                kept[count % RUN] = ours;
-                count += usize::from(if inside { ours == theirs } else { ours < theirs });
-                x += usize::from(ours <= theirs);
-                y += usize::from(theirs <= ours);
-            }
-            // There is room for a whole run, as `a` has not been copied yet.
-            result.extend_from_slice(&kept);
-            result.truncate(result.len() - RUN + count);
-            (i, j) = (i + x, j + y);
-        }
-    }
-    for &number in &ours[i..] {
-        while theirs.get(j).is_some_and(|&other| other < number) {
-            j += 1;
-        }
-        if (theirs.get(j) == Some(&number)) == inside {
-            result.push(number);
-        }
-    }
-    Ok(result)
 }

@@ -3,7 +3,7 @@
 use super::arena::Arena;
 use super::prefetch::prefetch;
 use crate::core::key::Key;
-use crate::core::limits::{Result, allocated, copied, reserve};
+use crate::core::limits::{Result, allocated, copied, reserve, reserve_exact};
 
 pub enum Column {
     Ints(Vec<i32>),
@@ -18,6 +18,12 @@ impl Default for Column {
 }
 
 impl Column {
+    /// For so many ints.
+    pub fn with_room(count: usize) -> Result<Self> {
+        let mut ints = Vec::new();
+        reserve_exact(&mut ints, count).map(|()| Self::Ints(ints))
+    }
+
     pub fn copy(&self) -> Result<Self> {
         match self {
             Self::Ints(ints) => copied(ints).map(Self::Ints),
@@ -41,6 +47,22 @@ impl Column {
             Self::Ints(ints) => Key::Int(ints[slot]),
             Self::Words(words) => Key::from_word(words[slot]),
             Self::Mixed(arena) => arena.get(slot),
+        }
+    }
+
+    /// Reads the slots from `from` on. One that holds no number reads as NaN.
+    #[inline]
+    pub fn numbers(&self, from: usize, into: &mut [f64]) {
+        match self {
+            Self::Ints(ints) => {
+                into.iter_mut().zip(&ints[from..]).for_each(|(to, &n)| *to = n.into())
+            }
+            Self::Words(words) => {
+                into.copy_from_slice(bytemuck::cast_slice(&words[from..][..into.len()]))
+            }
+            Self::Mixed(arena) => (from..).zip(into).for_each(|(slot, to)| {
+                *to = arena.get(slot).as_number().unwrap_or(f64::NAN);
+            }),
         }
     }
 

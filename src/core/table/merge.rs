@@ -1,50 +1,90 @@
-//! Selects the members of one ascending table by merging it with another.
-
-use std::borrow::Cow;
+//! Selects the members of one ascending table by merging it with another, a piece at a time.
 
 use super::Table;
-use super::ascending::select;
-use super::column::Column;
-use crate::core::key::Key;
-use crate::core::limits::{Result, reserve_exact};
 
-/// Against a table that is this many times larger, a search for each member is faster.
-const MAX_RATIO: usize = 16;
+const PIECE: usize = 128;
+/// How many numbers a merge tries to settle with one comparison.
+const RUN: usize = 8;
 
-/// The members of `ours` that are in `theirs`, or else those that are not. `None` if the two
-/// cannot be merged, or not with profit. O(n + m).
-pub fn merge(ours: &Table, theirs: &Table, inside: bool) -> Option<Result<Table>> {
-    let suits = ours.ascends() && theirs.ascends() && theirs.len() / MAX_RATIO <= ours.len();
-    suits.then(|| match (ours.column(), theirs.column()) {
-        (Column::Ints(a), Column::Ints(b)) => {
-            let selected = select(&members(ours, a)?, &members(theirs, b)?, inside)?;
-            Table::from_ascending(Column::Ints(selected))
-        }
-        _ => {
-            let selected = select(&doubles(ours)?, &doubles(theirs)?, inside)?;
-            Table::from_distinct(selected.into_iter().map(Key::number))
-        }
-    })
+struct Pieces<'a> {
+    table: Option<&'a Table>,
+    slot: usize,
+    numbers: [f64; PIECE],
+    start: usize,
+    end: usize,
 }
 
-fn members<'a, T: Copy>(table: &Table, slots: &'a [T]) -> Result<Cow<'a, [T]>> {
-    if table.len() == slots.len() {
-        return Ok(Cow::Borrowed(slots));
+impl<'a> Pieces<'a> {
+    fn of(table: Option<&'a Table>) -> Self {
+        Self { table, slot: 0, numbers: [0.0; PIECE], start: 0, end: 0 }
     }
-    let live = (0..slots.len()).filter(|&slot| !table.holes().contains(slot));
-    gather(table.len(), live.map(|slot| slots[slot]))
-}
 
-fn doubles(table: &Table) -> Result<Cow<'_, [f64]>> {
-    match table.column() {
-        Column::Words(words) => members(table, bytemuck::cast_slice(words)),
-        _ => gather(table.len(), table.keys(0..table.slots()).filter_map(|key| key.as_number())),
+    /// The next few numbers. None at the end.
+    #[inline]
+    fn peek(&mut self) -> &[f64] {
+        while let Some(table) = self.table
+            && self.start == self.end
+            && self.slot < table.slots()
+        {
+            (self.start, self.end) = (0, table.numbers(self.slot, &mut self.numbers));
+            self.slot += PIECE;
+        }
+        &self.numbers[self.start..self.end]
     }
 }
 
-fn gather<'a, T: Copy>(len: usize, items: impl Iterator<Item = T>) -> Result<Cow<'a, [T]>> {
-    let mut gathered = Vec::new();
-    reserve_exact(&mut gathered, len)?;
-    gathered.extend(items);
-    Ok(Cow::Owned(gathered))
+/// Gives `take` the numbers of `ours` that are in `theirs`, or else those that are not. O(n + m).
+pub fn merge<E>(
+    ours: &Table,
+    theirs: Option<&Table>,
+    inside: bool,
+    mut take: impl FnMut(&[f64]) -> Result<(), E>,
+) -> Result<(), E> {
+    let (mut ours, mut theirs) = (Pieces::of(Some(ours)), Pieces::of(theirs));
+    let mut kept = [0.0; PIECE];
+    loop {
+        let (a, b) = (ours.peek(), theirs.peek());
+        if a.is_empty() || (b.is_empty() && inside) {
+            return Ok(());
+        }
+        let (used, kept) = if b.is_empty() {
+            ((a.len(), 0), a)
+        } else {
+            let (used, count) = select(a, b, inside, &mut kept);
+            (used, &kept[..count])
+        };
+        if !kept.is_empty() {
+            take(kept)?;
+        }
+        ours.start += used.0;
+        theirs.start += used.1;
+    }
+}
+
+/// Goes on until either list ends. Returns how far it got in each, and how many it kept.
+fn select(a: &[f64], b: &[f64], inside: bool, kept: &mut [f64; PIECE]) -> ((usize, usize), usize) {
+    let (mut i, mut j, mut count) = (0, 0, 0);
+    while i < a.len() && j < b.len() {
+        let runs = a[i..].first_chunk::<RUN>().zip(b[j..].first_chunk::<RUN>());
+        match runs {
+            Some((ours, theirs)) if theirs[RUN - 1] < ours[0] => j += RUN,
+            Some((ours, theirs)) if ours[RUN - 1] < theirs[0] || ours == theirs => {
+                let shared = ours[0] == theirs[0];
+                kept[count..count + RUN].copy_from_slice(ours);
+                count += RUN * usize::from(shared == inside);
+                (i, j) = (i + RUN, j + RUN * usize::from(shared));
+            }
+            // No branch depends on the numbers here, since none could be predicted.
+            _ => {
+                for _ in 0..(a.len() - i).min(b.len() - j).min(4 * RUN) {
+                    let (ours, theirs) = (a[i], b[j]);
+                    kept[count % PIECE] = ours;
+                    count += usize::from(if inside { ours == theirs } else { ours < theirs });
+                    i += usize::from(ours <= theirs);
+                    j += usize::from(theirs <= ours);
+                }
+            }
+        }
+    }
+    ((i, j), count)
 }

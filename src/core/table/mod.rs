@@ -7,6 +7,7 @@ mod arena;
 pub mod ascending;
 mod buckets;
 mod column;
+mod draft;
 mod holes;
 mod index;
 mod merge;
@@ -16,6 +17,7 @@ mod prefetch;
 use std::ops::Range;
 
 pub use column::Column;
+pub use draft::Draft;
 use holes::Holes;
 pub use index::BATCH;
 use index::Index;
@@ -53,24 +55,18 @@ pub struct Table {
 impl Table {
     /// Builds a table from keys that are known to differ, and so need no lookups. O(n).
     pub fn from_distinct<'a>(mut keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
-        let (mut table, mut ascends) = (Self::default(), true);
-        keys.try_for_each(|key| {
-            ascends = ascends && table.ends_below(key, table.slots());
-            table.append(key)
-        })?;
-        if !ascends {
-            table.build_index(table.len, table.len)?;
-        }
-        Ok(table)
+        let mut draft = Draft::expecting(keys.size_hint().0)?;
+        keys.try_for_each(|key| draft.push(key))?;
+        draft.finish()
     }
 
-    /// From numbers that ascend, with no repeats.
-    pub fn from_ascending(mut column: Column) -> Result<Self> {
-        if column.bytes() > column.used_bytes() + column.used_bytes() / 4 {
-            column = column.copy()?;
+    /// An empty table for about `count` keys.
+    pub fn with_room(count: usize, indexed: bool) -> Result<Self> {
+        let mut table = Self { column: Column::with_room(count)?, ..Self::default() };
+        if indexed {
+            table.build_index(count, count)?;
         }
-        let len = column.len();
-        Ok(Self { column, holes: Holes::none_among(len)?, len, ..Self::default() })
+        Ok(table)
     }
 
     /// The copy has no holes. O(n).
@@ -128,7 +124,7 @@ impl Table {
         slot.filter(|&slot| self.len == self.slots() || !self.holes.contains(slot))
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn prefetch<'a>(&self, keys: impl Iterator<Item = Key<'a>>) {
         if let Some(index) = &self.index {
             index.prefetch(&self.column, keys);
@@ -257,6 +253,25 @@ impl Table {
     #[inline]
     pub fn keys(&self, slots: Range<usize>) -> impl Iterator<Item = Key<'_>> + Clone {
         (slots.start..slots.end.min(self.slots())).filter_map(|slot| self.get(slot))
+    }
+
+    /// Puts the members of the `into.len()` slots from `from` into the start of `into`, and returns
+    /// how many there are. It must `hold_numbers`.
+    pub fn numbers(&self, from: usize, into: &mut [f64]) -> usize {
+        let count = into.len().min(self.slots() - from);
+        self.column.numbers(from, &mut into[..count]);
+        if self.len == self.slots() {
+            return count;
+        }
+        (0..count).fold(0, |kept, i| {
+            into[kept] = into[i];
+            kept + usize::from(!self.holes.contains(from + i))
+        })
+    }
+
+    /// Whether it is plain from the layout that every member is a number, and none NaN.
+    pub fn holds_numbers(&self) -> bool {
+        self.ascends() || matches!(self.column, Column::Ints(_))
     }
 
     pub fn room(&self) -> Room {

@@ -50,6 +50,13 @@ export function belongsInTable(members: ReadonlySet<unknown>): boolean {
   return addonAvailable();
 }
 
+/** As `belongsInTable`, for a list that may have repeats, and only if it is all numbers. */
+export function areManyNumbers(values: readonly unknown[], moreThan: number = TABLE_FROM): boolean {
+  if (values.length <= moreThan) return false;
+  for (let i = 0; i < values.length; i++) if (typeof values[i] !== 'number') return false;
+  return addonAvailable();
+}
+
 export function canHost(guests: number, size: number): boolean {
   return guests <= size >> 5 || size >= BUILTIN_LIMIT;
 }

@@ -2,7 +2,7 @@
 
 import { countStillThere } from '../../base/builtins.js';
 import { NONE } from '../slot.js';
-import type { Cursor, Large } from './large-form.js';
+import type { Cursor, HomeCursor, Large } from './large-form.js';
 
 function countLeft(iterator: Iterator<unknown>): number {
   let left = 0;
@@ -15,7 +15,7 @@ export function skip<T>(iterator: Iterator<T>, count: number): Iterator<T> {
   return iterator;
 }
 
-export class SetCursor implements Cursor {
+export class SetCursor implements HomeCursor {
   readonly form: Large;
   readonly #iterator: Iterator<unknown>;
 
@@ -36,7 +36,7 @@ export class SetCursor implements Cursor {
 }
 
 /** Two iterators in step, because one over the entries would allocate a pair for each. */
-export class MapCursor implements Cursor {
+export class MapCursor implements HomeCursor {
   readonly form: Large;
   readonly #keys: Iterator<unknown>;
   readonly #values: Iterator<unknown>;

@@ -5,7 +5,7 @@
 
 // oxlint-disable no-new-array -- the fastest way to an array of an exact size.
 
-import { EMPTY, SET, isCell, type Cell, type Width } from '../slot.js';
+import { EMPTY, SET, isCell, loneSlot, type Cell, type Width } from '../slot.js';
 
 /**
  * At 32 an array takes half of a Set's memory, and below 33 our wrapper would add over 15% to a Set.
@@ -20,6 +20,8 @@ export function shrinkAt(width: Width): number {
   return width === SET ? 16 : 12;
 }
 
+const NO_KEYS: Cell = blank(1).slice(1);
+
 export function countOf(cell: Cell, width: Width): number {
   return cell.length >> (width - 1);
 }
@@ -31,8 +33,17 @@ export function keysFrom(count: number, width: Width): number {
 
 /** The keys of a slot that is not large. For a set that may be its own cell, so do not change it. */
 export function keysIn(slot: unknown, width: Width): Cell {
-  if (!isCell(slot)) return slot === EMPTY ? [] : cellOf([slot]);
-  return width === SET ? slot : slot.slice(countOf(slot, width));
+  if (isCell(slot)) return width === SET ? slot : slot.slice(countOf(slot, width));
+  if (slot === EMPTY) return NO_KEYS;
+  const cell = blank(1);
+  cell[0] = slot;
+  return cell;
+}
+
+/** The slot for a cell of any length up to the most. */
+export function smallSlot(cell: Cell): unknown {
+  if (cell.length > 1) return cell;
+  return cell.length === 0 ? EMPTY : loneSlot(cell[0]);
 }
 
 /** Which entry has this key, and so which element holds its value. Negative if none has. */
@@ -78,7 +89,7 @@ export function without(cell: Cell, index: number, width: Width): Cell {
   return next;
 }
 
-export function cellOf(elements: readonly unknown[]): Cell {
+export function cellOf(elements: readonly unknown[]): unknown[] {
   const cell = blank(elements.length);
   for (let i = 0; i < cell.length; i++) cell[i] = elements[i];
   return cell;
@@ -87,6 +98,6 @@ export function cellOf(elements: readonly unknown[]): Cell {
 /** The symbol makes V8 give every cell one layout, whatever it holds, so reads stay monomorphic. */
 export function blank(length: number): unknown[] {
   const cell = new Array<unknown>(length);
-  cell[0] = EMPTY;
+  if (length > 0) cell[0] = EMPTY;
   return cell;
 }

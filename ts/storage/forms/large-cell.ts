@@ -26,7 +26,7 @@ export function largeCell(form: Large, owner: Holder): Cell {
 /** A new form, from the properties that cloners see. */
 function rebuild(given: object): Large {
   const { members, reports } = given as { members?: unknown; reports?: boolean };
-  if (members instanceof BuiltinSet) return new SetForm(members);
+  if (members instanceof BuiltinSet) return SetForm.of(members);
   if (members instanceof BuiltinMap) return new MapForm(new BuiltinMap(members));
   if (Array.isArray(members)) return TableForm.of(members, reports === true);
   throw brokenCopy();

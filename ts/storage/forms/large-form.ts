@@ -1,5 +1,6 @@
 // What the large forms have in common.
 
+import type { NativeSet } from '../../native/block.js';
 import type { Holder, Kind } from '../slot.js';
 
 /** A position in a large form. */
@@ -7,6 +8,12 @@ export interface Cursor {
   readonly form: Large;
   /** The next key, or NONE. */
   next(): unknown;
+  /** For a cursor that costs its set something until it ends. */
+  close?(): void;
+}
+
+/** The cursor of a form that can be retired. */
+export interface HomeCursor extends Cursor {
   /** Once the form has been retired: how many of the keys that it then had are behind the cursor. */
   passed(): number;
 }
@@ -67,6 +74,11 @@ export abstract class Large {
     this.release(sequel !== AT_THE_START);
     this.#owner = undefined;
     this.#walks = sequel;
+  }
+
+  /** Where its members are, if Rust alone knows them all. */
+  get native(): NativeSet | undefined {
+    return undefined;
   }
 
   abstract get size(): number;

@@ -9,8 +9,8 @@ import { shrinkAt } from './few.js';
 import type { Cursor } from './large-form.js';
 
 export class SetForm extends BuiltinForm<Set<unknown>> {
-  constructor(members: Iterable<unknown>) {
-    super(new BuiltinSet(members));
+  static of(members: Iterable<unknown>): SetForm {
+    return new SetForm(new BuiltinSet(members));
   }
 
   get size(): number {
@@ -44,7 +44,7 @@ export class SetForm extends BuiltinForm<Set<unknown>> {
   }
 
   copy(): SetForm {
-    return new SetForm(this.members);
+    return SetForm.of(this.members);
   }
 
   cursor(passed: number = 0): Cursor {

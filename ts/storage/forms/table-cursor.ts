@@ -3,7 +3,7 @@
 import type { Batch } from '../../native/block.js';
 import { NONE } from '../slot.js';
 import { blank } from './few.js';
-import type { Cursor, Large } from './large-form.js';
+import type { HomeCursor, Large } from './large-form.js';
 
 /** Batches start at one, so that a walk which stops early or is often interrupted reads little. */
 const GROWTH = 8;
@@ -52,7 +52,7 @@ export interface Readable extends Large {
   read(from: number, count: number, batch: Batch): void;
 }
 
-export class TableCursor implements Cursor, Batch {
+export class TableCursor implements HomeCursor, Batch {
   readonly form: Readable;
   values = NO_VALUES;
   start: number;

@@ -1,53 +1,57 @@
 // Members in a table of the Rust core, with its guests, and the era that its cursors are in.
 
-import type { Modification } from '../../native/addon.js';
-import type { Batch } from '../../native/block.js';
+import type { Combination } from '../../native/algebra-calls.js';
+import type { Batch, NativeSet } from '../../native/block.js';
+import { copied } from '../../native/combining.js';
+import { bytes } from '../../native/owners.js';
+import * as calls from '../../native/table-calls.js';
 import { Table } from '../../native/table.js';
 import { brokenCopy } from '../../base/errors.js';
-import { NONE, SET, type Kind } from '../slot.js';
+import { NONE, SET, type Cell, type Kind } from '../slot.js';
 import { canHost, isStorable } from './admission.js';
-import { fewMax } from './few.js';
+import { blank, fewMax } from './few.js';
 import { Guests } from './guests.js';
 import { Large, type Cursor } from './large-form.js';
 import { ANY_SLOT, Era, TableCursor, type Readable } from './table-cursor.js';
 
+/** What a cloner sees of the form, with `reports`. */
+const membersProperty: PropertyDescriptor = {
+  enumerable: true,
+  get(this: TableForm): unknown[] {
+    if (!Large.isLive(this)) throw brokenCopy();
+    return this.toArray();
+  },
+};
+
 export class TableForm extends Large implements Readable {
   declare readonly members: unknown[];
-  declare readonly reports: boolean;
+  readonly reports: boolean;
   readonly #table: Table;
   #guests: Guests | undefined;
   /** Made for the first cursor. */
   #era: Era | undefined;
 
-  /** All that a cloner sees of the form. */
-  static readonly #properties: PropertyDescriptorMap = {
-    members: { enumerable: true, get: TableForm.whenLive((form) => form.toArray()) },
-    reports: { enumerable: true, get: TableForm.whenLive((form) => form.#table.reports) },
-  };
-
-  private static whenLive(read: (form: TableForm) => unknown): () => unknown {
-    return function (this: TableForm) {
-      if (!Large.isLive(this)) throw brokenCopy();
-      return read(this);
-    };
-  }
-
-  constructor(table: Table) {
+  constructor(table: Table, reports: boolean) {
     super();
     this.#table = table;
-    Object.defineProperties(this, TableForm.#properties);
+    this.reports = reports;
+    Object.defineProperty(this, 'members', membersProperty);
   }
 
-  static of(members: unknown[], reports: boolean): TableForm {
-    const form = new TableForm(new Table(reports));
-    form.#table.fill(() => {
+  /** The members may repeat, if they are numbers. */
+  static of(members: Cell, reports: boolean): TableForm {
+    const form = new TableForm(new Table(reports), reports);
+    try {
       for (let i = 0; i < members.length;) {
         const added = form.#table.addNumbers(members, i, members.length);
         if (added > 0) i += added;
         else if (isStorable(members[i], members.length)) form.store(members[i++]);
         else form.addGuest(members[i++]);
       }
-    });
+    } catch (error) {
+      form.#table.free();
+      throw error;
+    }
     return form;
   }
 
@@ -56,18 +60,21 @@ export class TableForm extends Large implements Readable {
   }
 
   /** The table, if it alone knows all the members: tickets mean nothing to another table. */
-  get wholeTable(): Table | undefined {
+  override get native(): Table | undefined {
     return this.#guests === undefined ? this.#table : undefined;
   }
 
   has(value: unknown): boolean {
-    return this.isGuest(value) || (this.mayStore(value) && this.#table.has(value));
+    return (
+      this.isGuest(value) || (this.mayStore(value) && calls.find(this.#table.handle, value) >= 0)
+    );
   }
 
   /** A table that was made from a SetMap's sets has their strings, however long. */
   private mayStore(value: unknown): boolean {
     return (
-      isStorable(value) || (typeof value === 'string' && value.length <= this.#table.longest())
+      isStorable(value) ||
+      (typeof value === 'string' && value.length <= calls.longest(this.#table.handle))
     );
   }
 
@@ -90,7 +97,7 @@ export class TableForm extends Large implements Readable {
       this.#table.add(value);
     } catch (error) {
       // Holes count against the limits, so closing them may make room.
-      if (this.#table.slots() === this.size) throw error;
+      if (calls.slots(this.#table.handle) === this.size) throw error;
       this.compact();
       this.#table.add(value);
     }
@@ -113,11 +120,11 @@ export class TableForm extends Large implements Readable {
     return true;
   }
 
-  modify(operation: Modification, other: Table): void {
+  modify(how: Combination, other: NativeSet): void {
     try {
-      this.#table.modify(operation, other);
+      this.#table.modify(how, other);
     } finally {
-      this.changed(ANY_SLOT, this.#table.isSparse());
+      this.changed(ANY_SLOT, calls.isSparse(this.#table.handle));
     }
   }
 
@@ -128,12 +135,12 @@ export class TableForm extends Large implements Readable {
 
   private compact(): void {
     const holes = this.holesForCursors();
-    this.#table.compact();
+    calls.compact(this.#table.handle);
     this.#era = holes && this.#era?.end(holes);
   }
 
   private holesForCursors(): Uint32Array | undefined {
-    return this.isWalked ? this.#table.holes() : undefined;
+    return this.isWalked ? calls.holes(this.#table.handle) : undefined;
   }
 
   first(): unknown {
@@ -150,14 +157,13 @@ export class TableForm extends Large implements Readable {
   }
 
   toArray(): unknown[] {
-    const members = [];
-    const cursor = this.cursor();
-    for (let value = cursor.next(); value !== NONE; value = cursor.next()) members.push(value);
+    const members = calls.readAll(this.#table, blank(this.size));
+    this.#guests?.redeem(members, members.length);
     return members;
   }
 
   copy({ reports }: Kind): TableForm {
-    const form = new TableForm(this.#table.copy(reports));
+    const form = new TableForm(copied(this.#table, reports), reports);
     form.#guests = this.#guests && new Guests(this.#guests);
     return form;
   }
@@ -175,16 +181,16 @@ export class TableForm extends Large implements Readable {
   }
 
   protected release(keepPositions: boolean): void {
-    if (keepPositions) this.#era?.end(this.#table.holes());
+    if (keepPositions) this.#era?.end(calls.holes(this.#table.handle));
     this.#guests = undefined;
     this.#table.free();
   }
 
   heapBytes(): number {
-    return 240 + (this.#guests?.bytes() ?? 0);
+    return 112 + (this.#guests?.bytes() ?? 0);
   }
 
   nativeBytes(): number {
-    return this.#table.bytes();
+    return bytes(this.#table.handle);
   }
 }

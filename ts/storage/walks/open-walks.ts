@@ -60,7 +60,12 @@ export function givePlace(walk: Walk): void {
 /** The walk may then be used again, so its user must forget it. */
 export function closeWalk(walk: Walk): void {
   if (walk.hasPlace === true) leavePlace(walk);
-  else walk.cursor?.form.countWalk(-1);
+  else if (walk.cursor !== undefined) closeCursor(walk.cursor);
+}
+
+function closeCursor(cursor: Cursor): void {
+  cursor.form.countWalk(-1);
+  cursor.close?.();
 }
 
 export function leavePlace(walk: Walk): void {

@@ -4,7 +4,7 @@ import { brokenCopy } from '../../base/errors.js';
 import type { MapCursor } from '../forms/builtin-cursor.js';
 import { countOf, keysFrom } from '../forms/few.js';
 import { largeFormOf } from '../forms/large-cell.js';
-import type { Landing, Large } from '../forms/large-form.js';
+import type { HomeCursor, Landing, Large } from '../forms/large-form.js';
 import { EMPTY, NONE, SET, SLOT, isCell, isLarge, type Holder, type Width } from '../slot.js';
 import { closeWalk, enter, givePlace, openWalk, type Walk } from './open-walks.js';
 
@@ -44,7 +44,7 @@ function catchUp(walk: Walk, width: Width): unknown {
   const { cursor, bookmark, holder } = walk;
   if (bookmark !== undefined) return goOn(walk, bookmark, width);
   const sequel = cursor?.form.sequel;
-  if (cursor && sequel) return goOn(walk, sequel(cursor.passed()), width);
+  if (cursor && sequel) return goOn(walk, sequel((cursor as HomeCursor).passed()), width);
 
   const form = largeFormOf(holder as Holder);
   if (cursor === undefined) return goOn(walk, (form as Large).cursor(walk.passed), width);

@@ -1,0 +1,31 @@
+// Algebra whose result may need a table.
+
+import { IN_RESULT, OTHER_DIFFERS, UNION, combine, type Combination } from './algebra-calls.js';
+import type { NativeSet } from './block.js';
+import { Table } from './table.js';
+
+/** An empty table of each kind. Rust fills one only for a large result, and it is then replaced. */
+const spares: [quiet?: Table, reported?: Table] = [];
+
+/** The members or the table of the result. Undefined if `theirs` has not `theirSize` members. */
+export function combined(
+  how: Combination,
+  ours: NativeSet,
+  theirs: NativeSet,
+  theirSize: number,
+  reports: boolean,
+  blank: (length: number) => unknown[],
+): unknown[] | Table | undefined {
+  const table = (spares[+reports] ??= new Table(reports));
+  const result = combine(how, ours, theirs, theirSize, table.handleToFill(), blank);
+  if (result !== IN_RESULT) return result === OTHER_DIFFERS ? undefined : result;
+  spares[+reports] = undefined;
+  return table;
+}
+
+/** A copy is a union with nothing, done in place. */
+export function copied(original: NativeSet, reports: boolean): Table {
+  const table = new Table(reports);
+  table.modify(UNION, original);
+  return table;
+}

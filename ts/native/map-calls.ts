@@ -1,0 +1,93 @@
+// The addon's functions for a map of sets. Keys and members must be plain values.
+// src/binding/set_map.rs has the other side.
+
+import { addon } from './addon.js';
+import { ANSWER, BATCH, COUNT, LIFE, MEMBER, POSITION } from './block.js';
+import { ask, block, pack, putOperand, takeBatch, type Batch } from './block.js';
+import { address } from './table-calls.js';
+
+export function has(map: number, key: unknown, member: unknown): boolean {
+  address(map, key);
+  putOperand(MEMBER, member);
+  addon.mapHas(key, member);
+  return block.words[ANSWER] === 1;
+}
+
+export function add(map: number, key: unknown, member: unknown): void {
+  address(map, key);
+  putOperand(MEMBER, member);
+  addon.mapAdd(key, member);
+}
+
+/** `pairs` holds a key, its member, the next key and so on: at most `MAX_BATCH` numbers. */
+export function addPairs(map: number, pairs: Float64Array): void {
+  for (let i = 0; i < pairs.length; i++) block.words[BATCH + i] = pairs[i];
+  block.words[COUNT] = pairs.length;
+  ask(map, addon.mapAddPairs);
+}
+
+export function remove(map: number, key: unknown, member: unknown): boolean {
+  address(map, key);
+  putOperand(MEMBER, member);
+  addon.mapRemove(key, member);
+  return block.words[ANSWER] === 1;
+}
+
+export function removeKey(map: number, key: unknown): boolean {
+  address(map, key);
+  addon.mapRemoveKey(key);
+  return block.words[ANSWER] === 1;
+}
+
+export const clear = (map: number): void => void ask(map, addon.mapClear);
+export const keyCount = (map: number): number => ask(map, addon.mapKeyCount);
+export const pairCount = (map: number): number => ask(map, addon.mapPairCount);
+
+/** A batch whose `start` is a rank. */
+export interface Reading extends Batch {
+  /** Which of the sets that its key has had it is in. */
+  life: number;
+  /** Makes room in `values`. */
+  reserve(length: number): void;
+}
+
+/** Reads up to `count` ranks, from the first key at or after where `reading` starts. */
+export function readKeys(map: number, count: number, reading: Reading, hole: unknown): void {
+  address(map, 0);
+  putReading(reading, count);
+  takeReading(reading, addon.mapReadKeys(undefined, undefined, pack), hole);
+}
+
+/** As `readKeys`. Rust counts the reading among the set's iterators, until it reads nothing. */
+export function readMembers(
+  map: number,
+  key: unknown,
+  count: number,
+  reading: Reading,
+  hole: unknown,
+): void {
+  address(map, key);
+  putReading(reading, count);
+  takeReading(reading, addon.mapReadMembers(key, undefined, pack), hole);
+}
+
+function putReading({ start, life }: Reading, count: number): void {
+  block.words[POSITION] = start;
+  block.words[LIFE] = life;
+  block.words[COUNT] = count;
+}
+
+function takeReading(reading: Reading, others: unknown[] | undefined, hole: unknown): void {
+  const length = block.words[ANSWER] | 0;
+  if (length === 0) return;
+  reading.reserve(length);
+  reading.life = block.words[LIFE];
+  takeBatch(reading, others, hole);
+}
+
+/** Tells Rust that the set has one iterator less. */
+export function unwatch(map: number, key: unknown, life: number): void {
+  address(map, key);
+  block.words[LIFE] = life;
+  addon.mapUnwatch(key);
+}

@@ -1,0 +1,52 @@
+// Making tables and maps in Rust, each of which lives as long as a JS object: its owner.
+// src/binding/memory.rs has the other side.
+
+import { addon } from './addon.js';
+import { ANSWER, VARIANT, ask, block, takeHandle } from './block.js';
+
+export const QUIET_TABLE = 0;
+export const REPORTED_TABLE = 1;
+export const SET_MAP = 2;
+
+/** Returns its handle. */
+export function create(owner: object, variant: number): number {
+  collections ??= watchCollections();
+  addBallast();
+  block.words[VARIANT] = variant;
+  addon.create(owner);
+  return takeHandle(ANSWER);
+}
+
+export function exists(handle: number): boolean {
+  return ask(handle, addon.exists) === 1;
+}
+
+export function bytes(handle: number): number {
+  return ask(handle, addon.bytes);
+}
+
+const MAX_BALLAST = 2 ** 20;
+const ballast: [unknown] = [undefined];
+
+/**
+ * A dropped built-in fills the young generation, and so is soon collected, and cheaply. A table would
+ * wait for a full collection. So the tables made so far leave as much garbage as they took memory.
+ */
+function addBallast(): void {
+  addon.weigh();
+  // oxlint-disable-next-line no-new-array -- stored, so that V8 cannot do without it.
+  ballast[0] = new Array(Math.min(block.words[ANSWER], MAX_BALLAST) >> 3);
+  ballast[0] = undefined;
+}
+
+let collections: FinalizationRegistry<undefined> | undefined;
+
+/** Sweeps after each full collection, so that an idle process gives memory back too. */
+function watchCollections(): FinalizationRegistry<undefined> {
+  const registry = new FinalizationRegistry<undefined>(() => {
+    registry.register({}, undefined);
+    addon.usage();
+  });
+  registry.register({}, undefined);
+  return registry;
+}

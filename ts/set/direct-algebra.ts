@@ -1,0 +1,134 @@
+// Algebra between two operands. No program can see the steps, so a result is built once, in its
+// final form. Each function gives undefined where the spec's steps should be taken after all, as when
+// the second set has not `theirSize` members, which is what the program's `size` gave.
+
+import { BuiltinSet } from '../base/builtins.js';
+import * as rust from '../native/algebra-calls.js';
+import type { Combination, Question } from '../native/algebra-calls.js';
+import { combined } from '../native/combining.js';
+import { areManyNumbers, belongsInTable } from '../storage/forms/admission.js';
+import { blank, cellOf, fewMax } from '../storage/forms/few.js';
+import { SetForm } from '../storage/forms/set-form.js';
+import { TableForm } from '../storage/forms/table-form.js';
+import type { Contents } from '../storage/operations.js';
+import { SET } from '../storage/slot.js';
+import {
+  forLookups,
+  has,
+  isFew,
+  listOf,
+  nativeOf,
+  select,
+  sizeOf,
+  type Operand,
+} from './operand.js';
+
+/** A larger set is not listed on the heap, which may have no room for it. */
+const MAX_LISTED = 2 ** 16;
+/** Of a larger set, the first member is tried before it is listed, since that one often decides. */
+const MAX_UNTRIED = 16;
+/** A result has a table from here on. Moving a smaller one would cost more than making it did. */
+const RESULT_TABLE_FROM = 256;
+
+/** From Node 22, in the order of `Combination` and of `Question`. */
+const builtins = BuiltinSet.prototype as unknown as Record<string, Function | undefined>;
+const COMBINE = [
+  builtins.union,
+  builtins.intersection,
+  builtins.difference,
+  builtins.symmetricDifference,
+];
+const ANSWER = [builtins.isSubsetOf, builtins.isSupersetOf, builtins.isDisjointFrom];
+
+export function combine(
+  how: Combination,
+  ours: Operand,
+  theirs: Operand,
+  theirSize: number,
+  reports: boolean,
+): Contents | undefined {
+  const [a, b] = [nativeOf(ours), nativeOf(theirs)];
+  if (a !== undefined && b !== undefined) {
+    const result = combined(how, a, b, theirSize, reports, blank);
+    return result === undefined || Array.isArray(result) ? result : new TableForm(result, reports);
+  }
+  if (sizeOf(theirs) !== theirSize) return undefined;
+  const method = COMBINE[how];
+  if (method !== undefined && ours instanceof SetForm && theirs instanceof SetForm)
+    return contentsOf(method.call(ours.members, theirs.members), reports);
+
+  // The steps copy a set that is much the larger, and look into one, rather than list it.
+  const ourSize = sizeOf(ours);
+  if (theirSize > MAX_LISTED || ourSize > fewMax(SET) + 4 * theirSize) return undefined;
+  if (how === rust.UNION && ourSize + theirSize > fewMax(SET))
+    return contentsOf(united(ours, theirs), reports);
+  const listsTheirs = b !== undefined && theirSize <= 2 * ourSize;
+  const members = listResult(how, a ? listOf(ours) : ours, listsTheirs ? listOf(theirs) : theirs);
+  if (members.length <= fewMax(SET)) return cellOf(members);
+  return areManyNumbers(members, RESULT_TABLE_FROM)
+    ? TableForm.of(members, reports)
+    : SetForm.of(members);
+}
+
+function united(ours: Operand, theirs: Operand): Set<unknown> {
+  const [members, values] = [new BuiltinSet(listOf(ours)), listOf(theirs)];
+  for (let i = 0; i < values.length; i++) members.add(values[i]);
+  return members;
+}
+
+function contentsOf(members: Set<unknown>, reports: boolean): Contents {
+  if (members.size <= fewMax(SET)) return cellOf([...members]);
+  const moves = members.size > RESULT_TABLE_FROM && belongsInTable(members);
+  return moves ? TableForm.of([...members], reports) : new SetForm(members);
+}
+
+function listResult(how: Combination, ours: Operand, theirs: Operand): unknown[] {
+  if (how === rust.INTERSECTION)
+    return sizeOf(ours) <= sizeOf(theirs)
+      ? select(ours, theirs, true, [])
+      : select(theirs, ours, true, []);
+  const first = how === rust.UNION ? listOf(ours).slice() : select(ours, theirs, false, []);
+  return how === rust.DIFFERENCE ? first : select(theirs, ours, false, first);
+}
+
+export function answer(
+  question: Question,
+  ours: Operand,
+  theirs: Operand,
+  theirSize: number,
+): number | undefined {
+  const [a, b] = [nativeOf(ours), nativeOf(theirs)];
+  if (a !== undefined && b !== undefined) {
+    const result = rust.answer(question, a, b, theirSize);
+    return result === rust.OTHER_DIFFERS ? undefined : result;
+  }
+  if (sizeOf(theirs) !== theirSize) return undefined;
+  const method = ANSWER[question];
+  if (method !== undefined && ours instanceof SetForm && theirs instanceof SetForm)
+    return +method.call(ours.members, theirs.members);
+
+  const ourSize = sizeOf(ours);
+  const fewest = Math.min(ourSize, theirSize);
+  const needsAll = question === rust.IS_SUBSET || question === rust.IS_SUPERSET;
+  if (needsAll && fewest < (question === rust.IS_SUBSET ? ourSize : theirSize)) return 0;
+  if (fewest > MAX_LISTED) return undefined;
+  const [smaller, larger] = ourSize === fewest ? [ours, theirs] : [theirs, ours];
+  if (fewest > MAX_UNTRIED && question !== rust.SHARED_COUNT) {
+    if (has(larger, isFew(smaller) ? smaller[0] : smaller.first()) !== needsAll) return 0;
+  }
+
+  // Reading a set out of Rust costs much less than asking it about each member.
+  const swaps = (ourSize === fewest ? b : a) !== undefined && ourSize + theirSize <= 3 * fewest;
+  const values = listOf(swaps ? larger : smaller);
+  const other = forLookups(swaps ? smaller : larger, values.length);
+  let shared = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (has(other, values[i])) {
+      if (question === rust.IS_DISJOINT) return 0;
+      shared++;
+    } else if (needsAll && shared + values.length - i <= fewest) {
+      return 0;
+    }
+  }
+  return question === rust.SHARED_COUNT ? shared : 1;
+}
