@@ -101,7 +101,7 @@ export const contenders = {
   },
 
   SetMap: {
-    enters: ({ group }) => group === 'setmap',
+    enters: ({ group }) => group === 'setmap' || group === 'algebra',
     load() {
       const { SetMap } = nano();
       const multimap = {
@@ -113,7 +113,12 @@ export const contenders = {
         save: (map) => map.toBytes(),
         load: (bytes) => SetMap.fromBytes(bytes),
       };
-      return { ...nanoset('NanoSet'), multimap };
+      const home = new SetMap();
+      return {
+        ...nanoset('NanoSet'),
+        multimap,
+        operand: (values) => home.get(home.size).update(values),
+      };
     },
   },
 

@@ -35,6 +35,8 @@ export const keys = {
     for (let word = 0; word < 4; word++) bytes.writeUInt32BE(scramble(i * 4 + word) * 2, word * 4);
     return bytes.toString('base64url');
   },
+  urls: (i) =>
+    Buffer.from(`https://example.org/articles/${scramble(i)}/comments`).toString('latin1'),
   bigints: (i) => BigInt(scramble(i)) << 20n,
   objects: (i) => ({ id: i }),
 };

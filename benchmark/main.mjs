@@ -13,13 +13,16 @@ import { contest } from './contest.mjs';
 import { runProgram } from './programs.mjs';
 import { report } from './report.mjs';
 import { drawSizeGraph } from './size-graph.mjs';
+import { sweep } from './sweep.mjs';
 import { workloads } from './workloads.mjs';
 
 const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy FILE] [--node MAJOR]
+       npm run bench -- sweep [COLLECTION...]
        npm run bench -- --graph
 
   FILTER      run the workloads whose name contains it, or a group:
               ${[...new Set(workloads('').map(({ group }) => group))].join(', ')}
+  sweep       look for cliffs in every method, on Node 22 or later
   --only      run these contenders beside Set: ${Object.keys(contenders).slice(1).join(', ')}
   --taxonomy  also measure this NCBI nodes.dmp
   --node      the version of Node to measure on (24)
@@ -50,7 +53,7 @@ async function main() {
     ({ name, group }) =>
       filters.length === 0 || filters.some((text) => text === group || name.includes(text)),
   );
-  if (chosen.length === 0)
+  if (chosen.length === 0 && filters[0] !== 'sweep')
     throw new Error(
       `No workload matches. They are:\n${workloads(taxonomy)
         .map(({ name }) => name)
@@ -62,6 +65,12 @@ async function main() {
   console.log(
     `Node ${output('--version')}, ${process.platform} ${process.arch}, ${cpus().length} cores of ${cpus()[0]?.model}\n`,
   );
+
+  if (filters[0] === 'sweep') {
+    const measure = (...args) =>
+      JSON.parse(output('--max-old-space-size=8192', 'benchmark/sweep-process.mjs', ...args));
+    return console.log(sweep(measure, filters.length > 1 ? filters.slice(1) : undefined));
+  }
 
   if (options.graph) {
     const { svg, summary } = drawSizeGraph((...args) =>

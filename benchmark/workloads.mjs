@@ -3,6 +3,7 @@
 
 import { growth } from '../examples/taxonomy/meter.mjs';
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
+import { algebra as smallAlgebra } from './algebra.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
 import { mixed } from './mixed.mjs';
 import { mapSizes, mixedMaps } from './mixed-maps.mjs';
@@ -243,6 +244,7 @@ export function workloads(taxonomy) {
     ),
     ...['ascending ints', 'skewed ints', 'timestamps'].map((kind) => uniform('large', kind, 1e6)),
     uniform('large', 'objects', 1e3),
+    ...smallAlgebra,
     fromTypedArray,
     algebra('ints'),
     algebra('ascending ints'),
