@@ -2,7 +2,9 @@
 // A process loads only one, so every call here is monomorphic and gets inlined.
 
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import { npm, root } from '../scripts/run.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -59,6 +61,22 @@ function nanoset(className) {
   };
 }
 
+let hasMegahash;
+
+/** It is compiled at first need, and left out where there is no C++ compiler. */
+function buildsMegahash() {
+  const attempt = (work) => {
+    try {
+      work();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const build = () => npm(['rebuild', 'megahash'], { cwd: join(root, 'benchmark'), stdio: 'pipe' });
+  return (hasMegahash ??= attempt(() => require('megahash')) || attempt(build));
+}
+
 const MEMBER_BY_MEMBER = ['small', 'graphs', 'large'];
 
 /** `enters` says which workloads a contender can do, within the benchmark's time. */
@@ -89,12 +107,19 @@ export const contenders = {
     },
   },
 
-  NanoSet: { enters: ({ group }) => group !== 'maps', load: () => nanoset('NanoSet') },
+  NanoSet: { enters: ({ group }) => !group.endsWith('maps'), load: () => nanoset('NanoSet') },
   PicoSet: {
     enters: ({ group }) => [...MEMBER_BY_MEMBER, 'bulk'].includes(group),
     load: () => nanoset('PicoSet'),
   },
-  NanoMap: { enters: ({ group }) => group === 'maps', load: () => ({ MapClass: nano().NanoMap }) },
+  NanoMap: {
+    enters: ({ group }) => group.endsWith('maps'),
+    load: () => ({
+      ...nanoset('NanoSet'),
+      MapClass: nano().NanoMap,
+      load: nano().NanoMap.fromBytes,
+    }),
+  },
   'both swapped': {
     enters: ({ group }) => group === 'programs',
     load: () => ({ ...nanoset('NanoSet'), MapClass: nano().NanoMap }),
@@ -160,6 +185,17 @@ export const contenders = {
   'large-set': {
     enters: ({ group, size }) => group === 'large' && size <= 1e6,
     load: () => likeSet(require('large-set')),
+  },
+
+  'large-map': {
+    enters: ({ group }) => group === 'bigmaps',
+    load: () => ({ MapClass: require('large-map') }),
+  },
+
+  megahash: {
+    enters: ({ group, kind }) => group === 'bigmaps' && kind !== 'objects' && buildsMegahash(),
+    // Its memory shows only in the resident figure.
+    load: () => ({ MapClass: require('megahash'), nativeBytes: () => NaN }),
   },
 
   'roaring-wasm': {

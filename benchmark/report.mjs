@@ -7,6 +7,7 @@ const UNITS = {
   graphs: 'a set',
   large: 'a member',
   maps: 'a map',
+  bigmaps: 'an entry',
   programs: 'live',
   setmap: 'in all',
 };

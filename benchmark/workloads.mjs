@@ -5,6 +5,7 @@ import { growth } from '../examples/taxonomy/meter.mjs';
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
 import { algebra as smallAlgebra } from './algebra.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
+import { largeMaps } from './large-maps.mjs';
 import { mixed } from './mixed.mjs';
 import { mapSizes, mixedMaps } from './mixed-maps.mjs';
 import { patterns } from './patterns.mjs';
@@ -255,6 +256,7 @@ export function workloads(taxonomy) {
     ...patterns(),
     ...mapSizes,
     mixedMaps,
+    ...largeMaps,
     ...setMaps(taxonomy),
     ...programs,
   ];

@@ -6,6 +6,7 @@ import { readJson, root, run, tool } from './run.mjs';
 
 const PUBLIC_TYPES = [
   'index',
+  'base/types',
   'set/types',
   'set/classes',
   'map/types',

@@ -1,8 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
-import { NanoSet, PicoSet, SetMap, classes } from '../support/package.mjs';
-import { SAMPLE_MEMBERS, SAMPLE_PAIRS, fuzz, listed, repaired } from '../support/saved.mjs';
+import { lowered } from '../support/lowered.mjs';
+import { NanoMap, NanoSet, PicoSet, SetMap, classes } from '../support/package.mjs';
+import {
+  SAMPLE_ENTRIES,
+  SAMPLE_MEMBERS,
+  SAMPLE_PAIRS,
+  fuzz,
+  listed,
+  repaired,
+} from '../support/saved.mjs';
 import { AWKWARD_PRIMITIVES, SIZES, range } from '../support/values.mjs';
 
 const sample = (name) => readFileSync(new URL(`../saved/${name}`, import.meta.url));
@@ -13,6 +21,8 @@ test('the samples of version 1 load, and are what is written', () => {
     expect([...SetClass.fromBytes(sample('set.v1.bin'))]).toEqual(SAMPLE_MEMBERS);
     expect(hex(new SetClass(SAMPLE_MEMBERS).toBytes())).toBe(hex(sample('set.v1.bin')));
   }
+  expect([...NanoMap.fromBytes(sample('map.v1.bin'))]).toEqual(SAMPLE_ENTRIES);
+  expect(hex(new NanoMap(SAMPLE_ENTRIES).toBytes())).toBe(hex(sample('map.v1.bin')));
   expect(listed(SetMap.fromBytes(sample('set-map.v1.bin')))).toEqual(SAMPLE_PAIRS);
   expect(hex(new SetMap(SAMPLE_PAIRS).toBytes())).toBe(hex(sample('set-map.v1.bin')));
 });
@@ -61,6 +71,26 @@ test('an int takes under 4.1 bytes, in a buffer that the result owns', () => {
   ]);
 });
 
+test.each([...SIZES, 600])('a map of %i and more comes back exactly, in every form', (size) => {
+  for (const keys of [[], AWKWARD_PRIMITIVES, range(30).map((n) => `${n}`.padEnd(99))]) {
+    const entries = [...range(size, 10), ...keys].map((key, i) => [
+      key,
+      i < 200 ? i : AWKWARD_PRIMITIVES[i % 30],
+    ]);
+    const expected = new Map(entries);
+    const maps = [new NanoMap(entries), new lowered.NanoMap(entries)];
+    for (const map of [expected, ...maps]) map.delete(12);
+    const saved = maps.map((map) => map.toBytes());
+    expect(hex(saved[0])).toBe(hex(saved[1]));
+    for (const Class of [NanoMap, lowered.NanoMap])
+      expect([...Class.fromBytes(saved[0]).set('more', 1)]).toEqual([...expected, ['more', 1]]);
+    for (const bad of [{}, Symbol('s')]) {
+      expect(() => maps[1].copy().set(bad, 1).toBytes()).toThrow(TypeError);
+      expect(() => maps[1].copy().set(10, bad).toBytes()).toThrow(TypeError);
+    }
+  }
+});
+
 test('fromBytes takes any Uint8Array or ArrayBuffer, and keeps none', () => {
   const bytes = new NanoSet(SAMPLE_MEMBERS).toBytes();
   const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
@@ -85,6 +115,7 @@ test('fromBytes takes any Uint8Array or ArrayBuffer, and keeps none', () => {
 describe.each([
   [NanoSet, 'set.v1.bin', SetMap],
   [SetMap, 'set-map.v1.bin', NanoSet],
+  [NanoMap, 'map.v1.bin', SetMap],
 ])('%o says of bad bytes', (Class, name, Other) => {
   const bytes = sample(name);
   const loading = (input) => () => Class.fromBytes(input);
@@ -123,6 +154,8 @@ test('the reader refuses or loads whatever gets past the checksum', () => {
       'loaded',
       'a member comes twice',
       'a key has no member',
+      'a key has no value',
+      'a value has no key',
       'a list runs past the end',
     ]),
   );

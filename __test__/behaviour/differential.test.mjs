@@ -1,7 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { compareWithBuiltin } from '../support/differential.mjs';
+import { lowered } from '../support/lowered.mjs';
 import { classes, nativeMemory, sizeOf, withAddon } from '../support/package.mjs';
 import { AWKWARD_OTHERS, AWKWARD_PRIMITIVES, POOLS, SIZES, range } from '../support/values.mjs';
+
+test.each(['objects', 'strings', 'long strings', 'ints, then objects', 'everything'])(
+  'a set matches the built-in in a chain of built-ins, and across the borders for %s',
+  (pool) =>
+    expect(() =>
+      compareWithBuiltin(lowered.NanoSet, pool, { seed: 20, numRuns: 120 }),
+    ).not.toThrow(),
+);
 
 describe.each(classes)('%s', (name, SetClass) => {
   test(`runs ${withAddon ? 'with' : 'without'} the addon`, () => {

@@ -1,29 +1,40 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { advanceBoth, breakOffBoth, integer, same, samePair, stepLists } from '../support/live.mjs';
-import { NanoMap } from '../support/package.mjs';
+import { lowered } from '../support/lowered.mjs';
+import { NanoMap, withAddon } from '../support/package.mjs';
 import { POOLS, range } from '../support/values.mjs';
 
 /** On both sides of each threshold. */
-const size = fc.constantFrom(0, 1, 1, 2, 3, 11, 12, 13, 15, 16, 17, 33, 70);
+const SMALL = [0, 1, 1, 2, 3, 11, 12, 13, 15, 16, 17, 33, 70];
+const LOWERED = [0, 1, 13, 17, 32, 33, 50, 51, 101, 128, 129, 129, 200, 257, 300, 520];
 const pick = fc.oneof(integer(3), integer(99));
 
-const steps = stepLists({
-  set: [4, pick, pick],
-  replace: [6, pick, pick],
-  delete: [3, pick],
-  setAgain: [4, pick],
-  growTo: [5, size, pick],
-  shrinkTo: [5, size, fc.boolean()],
-  clear: [1],
-  open: [4, integer(3), integer(2)],
-  advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
-  breakOff: [5, integer(3), integer(3)],
-  pause: [4],
-  forEach: [1, integer(20)],
-});
+/** Of each kind that a chunk of values tells apart. */
+const VALUES = [1, -(2 ** 31), 2 ** 31, -0, NaN, 0.5, undefined, 'text', {}];
+
+const stepsFor = (size) =>
+  stepLists({
+    count: [3, pick],
+    fillWith: [2, integer(VALUES.length - 1), integer(40)],
+    churn: [1, size],
+    copy: [1],
+    set: [4, pick, pick],
+    replace: [6, pick, pick],
+    delete: [3, pick],
+    setAgain: [4, pick],
+    growTo: [5, size, pick],
+    shrinkTo: [5, size, fc.boolean()],
+    clear: [1],
+    open: [4, integer(3), integer(2)],
+    advance: [10, integer(3), fc.oneof(fc.constant(1), integer(4), size)],
+    breakOff: [5, integer(3), integer(3)],
+    pause: [4],
+    forEach: [1, integer(20)],
+  });
 
 function actions(pool, map, model) {
+  const MapClass = map.constructor;
   const iterators = [];
   const both = (change) => [map, model].map(change);
   const present = (i) => [...model.keys()][i % model.size];
@@ -38,6 +49,27 @@ function actions(pool, map, model) {
   return {
     set: (i, j) => set(pool[i], pool[j]),
     replace: (i, j) => set(present(i), pool[j]),
+    /** The key that was last found is set again, perhaps after a removal in between. */
+    count(i) {
+      const key = present(i);
+      both((target) => target.get(key));
+      if (i % 3 === 0) remove(present(i * 7));
+      both((target) => target.set(key, i));
+    },
+    fillWith: (kind, count) =>
+      [...model.keys()].slice(0, count).forEach((key) => set(key, VALUES[kind])),
+    churn(count) {
+      for (const [key, value] of [...model].slice(0, count)) {
+        remove(key);
+        set(key, value);
+      }
+    },
+    copy() {
+      for (const copy of [map.copy(), new MapClass(map), map.toMap()]) {
+        advanceBoth([copy.entries(), model.entries()], Infinity, samePair);
+        copy.clear();
+      }
+    },
     delete: (i) => remove(pool[i]),
     setAgain(i) {
       const key = present(i);
@@ -63,7 +95,7 @@ function actions(pool, map, model) {
       const [pair, compare] = (iterators[i] ??= [both((target) => target.entries()), samePair]);
       breakOffBoth(pair, count, compare);
     },
-    pause: () => range(8).forEach(() => new NanoMap([[0, 0]]).keys().next()),
+    pause: () => range(8).forEach(() => new MapClass([[0, 0]]).keys().next()),
     forEach(changes) {
       const seen = both((target) => {
         const visits = [];
@@ -79,18 +111,28 @@ function actions(pool, map, model) {
   };
 }
 
+function compare(MapClass, pool, sizes, numRuns) {
+  const property = fc.property(stepsFor(fc.constantFrom(...sizes)), (list) => {
+    const [map, model] = [new MapClass(), new Map()];
+    const act = actions(POOLS[pool], map, model);
+    for (const [name, ...args] of list) {
+      act[name](...args);
+      same(map.size, model.size, 'size');
+    }
+    range(5).forEach((i) => act.advance(i, Infinity));
+  });
+  fc.assert(property, { seed: pool.length, numRuns });
+}
+
 test.each(['ints', 'strings', 'objects', 'everything'])(
   'NanoMap matches the built-in through random steps on %s',
+  (pool) => expect(() => compare(NanoMap, pool, SMALL, 600)).not.toThrow(),
+);
+
+test.each(Object.keys(POOLS))(
+  'so it does in a table and in a chain of built-ins, on %s',
   (pool) => {
-    const property = fc.property(steps, (list) => {
-      const [map, model] = [new NanoMap(), new Map()];
-      const act = actions(POOLS[pool], map, model);
-      for (const [name, ...args] of list) {
-        act[name](...args);
-        same(map.size, model.size, 'size');
-      }
-      range(5).forEach((i) => act.advance(i, Infinity));
-    });
-    expect(() => fc.assert(property, { seed: pool.length, numRuns: 600 })).not.toThrow();
+    expect(lowered.sizeOf(new lowered.NanoMap(range(129).entries())).native > 0).toBe(withAddon);
+    expect(() => compare(lowered.NanoMap, pool, LOWERED, 100)).not.toThrow();
   },
 );

@@ -19,7 +19,11 @@ test("has each of the built-in's properties, and only two of its own", () => {
   expect([NanoMap.name, NanoMap.length]).toEqual(['NanoMap', 0]);
   expect(prototype[Symbol.iterator]).toBe(prototype.entries);
   const extras = Object.getOwnPropertyNames(prototype).filter((key) => !(key in Map.prototype));
-  expect(extras.filter((name) => !name.startsWith('getOrInsert'))).toEqual(['copy', 'toMap']);
+  expect(extras.filter((name) => !name.startsWith('getOrInsert'))).toEqual([
+    'copy',
+    'toMap',
+    'toBytes',
+  ]);
 });
 
 test('rejects a wrong receiver in every method, as the sets reject a map', () => {

@@ -9,13 +9,18 @@ import rfdc from 'rfdc';
 import { deserialize, serialize } from 'seroval';
 import { describe, expect, test } from 'vitest';
 import { computed, reactive } from 'vue';
-import { NanoMap } from '../support/package.mjs';
+import { lowered } from '../support/lowered.mjs';
+import * as released from '../support/package.mjs';
 import { DEEP, SHALLOW, deepFreeze, membersOr, vitestEqual } from '../support/tools.mjs';
 import { SIZES, range } from '../support/values.mjs';
 
 enableMapSet();
 
-describe.each(SIZES)('a NanoMap of %i entries', (size) => {
+describe.each([
+  ...SIZES.map((size) => [size, '', released]),
+  [70, ' in a chain', lowered],
+  [300, ' in a table', lowered],
+])('a NanoMap of %i entries%s', (size, where, { NanoMap }) => {
   const pairs = range(size).map((n) => [n, `v${n}`]);
   const make = () => new NanoMap(pairs);
 
@@ -57,7 +62,8 @@ describe.each(SIZES)('a NanoMap of %i entries', (size) => {
     (tool, clone) => {
       const map = make();
       const expected = [...new Map(pairs).set(0, 'copy')];
-      const entries = membersOr(tool === 'cloneByDescriptors' && expected, () => {
+      const mayFail = tool === 'cloneByDescriptors' || (where !== '' && !/lodash/.test(tool));
+      const entries = membersOr(mayFail && expected, () => {
         const copy = clone(map);
         map.set(1, 'original');
         return copy.set(0, 'copy');

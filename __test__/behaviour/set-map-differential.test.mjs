@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { advanceBoth, breakOffBoth, integer, same, stepLists } from '../support/live.mjs';
+import { lowered } from '../support/lowered.mjs';
 import { SetMap } from '../support/package.mjs';
 import { POOLS, range } from '../support/values.mjs';
 
@@ -121,8 +122,9 @@ test.each([
   'bigints',
   'awkward primitives',
 ])('SetMap matches a Map of Sets through random steps on %s', (pool) => {
+  // Without the addon, the lowered one has chains of built-ins.
   const property = fc.property(steps, (list) => {
-    const act = actions(POOLS[pool], new SetMap());
+    const act = actions(POOLS[pool], new (pool === 'strings' ? lowered.SetMap : SetMap)());
     for (const [name, ...args] of list) {
       act[name](...args);
       act.check();

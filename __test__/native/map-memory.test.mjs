@@ -56,3 +56,60 @@ describe('NanoMap', () => {
     expect(ours).toEqual(theirs.map((kept, i) => kept && i >= 14));
   });
 });
+
+describe('a large NanoMap', () => {
+  const child = (work, ...args) => inChild(work, args, STEADY_HEAP);
+
+  test.each([
+    ['ints', 1e6, 'counts', 0.7],
+    ['ascending ints', 1e6, 'objects', 0.5],
+    ['ids', 249_000, 'counts', 1.2],
+    ['ids', 600_000, 'objects', 1.2],
+  ])('of %s, %i to %s, takes at most %d of a Map, and sizeOf knows it', (...args) => {
+    const measure = ({ classes, growth, keys, range, sizeOf }, name, kind, size, values) => {
+      const entries = range(size).map((i) => [keys[kind](i), values === 'objects' ? { i } : i]);
+      const map = new classes[name]();
+      const { bytes } = growth(() => entries.forEach(([key, value]) => map.set(key, value)));
+      const { heap, native } = name === 'Map' ? {} : sizeOf(map);
+      return [bytes, heap + native, entries.length];
+    };
+    const [[ours, claimed], [theirs]] = ['NanoMap', 'Map'].map((name) =>
+      child(measure, name, ...args),
+    );
+    expect(ours / theirs).toBeLessThanOrEqual(args[3]);
+    expect(Math.abs(claimed / ours - 1)).toBeLessThan(0.1);
+  });
+
+  test('lets go of values, is collected through a cycle, and gives its memory back', () => {
+    const result = child(async ({ NanoMap, collect, keys, nativeMemory, sizeOf }) => {
+      const make = (size) => {
+        const map = new NanoMap();
+        for (let i = 0; i < size; i++) map.set(keys.ints(i), i);
+        return map;
+      };
+      const map = make(1e6);
+      const full = sizeOf(map).native;
+      const counted = nativeMemory().bytes === full;
+      const references = [
+        () => map.delete('guest'),
+        () => map.set('guest', 0),
+        () => map.set('guest', map.get('guest') && 0),
+      ].map((change) => {
+        const reference = new WeakRef(map.set('guest', {}).get('guest'));
+        change();
+        return reference;
+      });
+      references.push(
+        new WeakRef(((cyclic) => cyclic.set(1, { cyclic }).set({ cyclic }, 1))(make(3e5))),
+      );
+      await collect();
+      const alive = references.filter((reference) => reference.deref()).length;
+      for (let i = 0; i < 1e6; i++) if (i % 10) map.delete(keys.ints(i));
+      const share = sizeOf(map).native / full;
+      map[Symbol.dispose]();
+      return { counted, alive, share, left: [map.size, nativeMemory().bytes] };
+    });
+    expect(result).toMatchObject({ counted: true, alive: 0, left: [0, 0] });
+    expect(result.share).toBeLessThan(0.25);
+  });
+});

@@ -2,9 +2,10 @@
 
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
-import { NanoSet, SetMap } from './package.mjs';
+import { lowered } from './lowered.mjs';
+import { NanoMap, NanoSet, SetMap } from './package.mjs';
 
-// The files in __test__/saved hold these for good: add to neither list.
+// The files in __test__/saved hold these for good: add to none of the lists.
 export const SAMPLE_MEMBERS = [
   [0, -1, 2 ** 31 - 1, 2 ** 31, 0.5, NaN, -Infinity, false, true, null, undefined],
   ['', '1', 'é\0', '\ud800', 'x'.repeat(200), 0n, 1n, -256n, 3n ** 100n],
@@ -16,6 +17,11 @@ export const SAMPLE_PAIRS = [
   [undefined, [null, 'é\0']],
   [-5n, [1, 2]],
 ];
+
+export const SAMPLE_ENTRIES = SAMPLE_MEMBERS.map((key, i) => [
+  key,
+  i === 0 ? -0 : SAMPLE_MEMBERS[i - 1],
+]);
 
 export const listed = (map) => [...map].map(([key, members]) => [key, [...members]]);
 
@@ -39,10 +45,14 @@ const values = fc.oneof(fc.array(value), fc.array(fc.nat(400), { maxLength: 400,
 const collection = fc.oneof(
   values.map((members) => new NanoSet(members)),
   fc.array(fc.tuple(value, values), { maxLength: 4 }).map((pairs) => new SetMap(pairs)),
+  fc
+    .tuple(fc.constantFrom(NanoMap, lowered.NanoMap), values, values)
+    .map(([Class, keys, all]) => new Class(keys.map((key, i) => [key, all[i % all.length]]))),
 );
 const byte = fc.oneof(fc.nat(11), fc.nat(255), fc.constantFrom(127, 128, 255));
 const edit = fc.tuple(fc.noBias(fc.nat()), fc.nat(3), fc.array(byte, { maxLength: 6 }));
-const contents = (loaded) => (loaded instanceof SetMap ? listed(loaded).flat(2) : [...loaded]);
+const contents = (loaded) =>
+  loaded instanceof SetMap ? listed(loaded).flat(2) : [...loaded].flat();
 
 /** Throws unless edited bytes are refused clearly, or load as something that saves and loads again. */
 export function fuzz(parameters) {

@@ -30,12 +30,15 @@ fn find_key<'a>(call: Call<'a>, key: Key) -> Result<Value<'a>> {
     call.answer(slot.map_or(ABSENT, |slot| f64::from(slot as u32)))
 }
 
-/// Answers whether `KEY` is new.
+/// Answers the slot of `KEY`, or -1 minus its slot if it is new.
 #[inline(always)]
 pub fn add(call: Call) -> Result<Value> {
     let scratch = &mut None;
     let key = call.key(KEY, scratch)?;
-    call.answer(edit(call.js, call.handle(), |set| Ok(set.insert(key)?))?)
+    call.answer(edit(call.js, call.handle(), |set| {
+        let (slot, is_new) = set.place(key)?;
+        Ok(if is_new { -1.0 - f64::from(slot as u32) } else { f64::from(slot as u32) })
+    })?)
 }
 
 pub fn number(bits: u64) -> Key<'static> {

@@ -9,7 +9,7 @@ use std::mem;
 use napi::Env;
 use napi_derive::napi;
 
-use super::call::Call;
+use super::call::{COUNT, Call};
 use super::error::Result;
 use super::js::{Js, Value, Weak, bridge};
 use super::ledger::Ledger;
@@ -38,6 +38,12 @@ pub fn create(call: Call) -> Result<Value> {
 /// Answers how many bytes have been allocated since it last did.
 pub fn weigh(call: Call) -> Result<Value> {
     call.answer(with_registry(|registry| Ok(mem::take(&mut registry.ledger.unweighed)))? as f64)
+}
+
+pub fn attach(call: Call) -> Result<Value> {
+    let bytes = call.whole(COUNT)?.min(1 << 40) as usize;
+    with_registry(|registry| registry.entry(call.handle()).map(|entry| entry.attached = bytes))?;
+    Ok(Value::NOTHING)
 }
 
 pub fn exists(call: Call) -> Result<Value> {
@@ -141,10 +147,12 @@ pub fn usage(env: Env) -> napi::Result<Usage> {
         with_registry(|registry| {
             sweep(js, registry);
             let Ledger { tables, bytes, reported, .. } = registry.ledger;
+            let entries = (0..registry.capacity()).filter_map(|index| registry.at(index));
+            let attached: usize = entries.map(|entry| entry.attached).sum();
             Ok(Usage {
                 tables: tables as f64,
-                bytes: bytes as f64,
-                reported_bytes: reported as f64,
+                bytes: (bytes + attached) as f64,
+                reported_bytes: (reported + attached) as f64,
             })
         })
     })

@@ -59,6 +59,8 @@ pub struct Entry {
     pub owner: Weak,
     /// Whether V8 is told of their bytes.
     pub reports: bool,
+    /// The bytes of the typed arrays that hold a map's values.
+    pub attached: usize,
 }
 
 pub struct Registry {
@@ -98,7 +100,8 @@ impl Registry {
             Some(handle) => handle,
             None => self.grow()?,
         };
-        self.entries[handle.index()] = Some(Entry { handle, contents, owner: owner()?, reports });
+        self.entries[handle.index()] =
+            Some(Entry { handle, contents, owner: owner()?, reports, attached: 0 });
         Ok(handle)
     }
 

@@ -52,9 +52,15 @@ impl LazySet {
     /// Returns whether the key is new.
     #[inline(always)]
     pub fn insert(&mut self, key: Key) -> Result<bool> {
+        self.place(key).map(|(_, is_new)| is_new)
+    }
+
+    /// Returns the key's slot, and whether it is new.
+    #[inline(always)]
+    pub fn place(&mut self, key: Key) -> Result<(usize, bool)> {
         match self.0.as_deref_mut() {
-            Some([table]) => table.insert(key),
-            None => self.insert_first(Table::default(), key).map(|()| true),
+            Some([table]) => table.place(key),
+            None => self.insert_first(Table::default(), key).map(|()| (0, true)),
         }
     }
 

@@ -11,9 +11,10 @@ export const LENGTH_AT = 8;
 export const HEADER_BYTES = 16;
 export const CHECKSUM_BYTES = 4;
 
-export type Content = typeof A_SET | typeof A_SET_MAP;
+export type Content = typeof A_SET | typeof A_SET_MAP | typeof A_MAP;
 export const A_SET = 1;
 export const A_SET_MAP = 2;
+export const A_MAP = 3;
 
 // What a run of values holds.
 export const END = 0;

@@ -7,6 +7,7 @@ import * as format from './format.js';
 const CONTENT_NAMES: Record<number, string> = {
   [format.A_SET]: 'a set',
   [format.A_SET_MAP]: 'a SetMap',
+  [format.A_MAP]: 'a NanoMap',
 };
 /** How many code units go to `String.fromCharCode` at once. */
 const MAX_UNITS = 4096;

@@ -12,11 +12,13 @@ export class Writer {
   /** Where the open run's count is, and its tag. */
   #countAt = 0;
   #tag = format.END;
+  readonly #item: string;
 
-  /** Starts with exactly the room for one list of `values` ints. */
-  constructor(content: format.Content, values: number) {
+  /** Starts with exactly the room for so many lists of `values` ints each. */
+  constructor(content: format.Content, values: number, lists: number = 1) {
+    this.#item = content === format.A_MAP ? 'a key or a value' : 'a member';
     const list = 4 * values + 2 * Math.ceil(values / format.MAX_RUN) + 1;
-    this.#bytes = allocate(format.HEADER_BYTES, list + format.CHECKSUM_BYTES);
+    this.#bytes = allocate(format.HEADER_BYTES, lists * list + format.CHECKSUM_BYTES);
     this.#view = new DataView(this.#bytes.buffer);
     this.#bytes.set(format.MAGIC);
     this.#view.setUint16(format.VERSION_AT, format.VERSION, true);
@@ -24,7 +26,7 @@ export class Writer {
   }
 
   value(value: unknown): void {
-    if (typeof value === 'number' && (value | 0) === value) {
+    if (typeof value === 'number' && Object.is(value | 0, value)) {
       const at = this.start(format.INT, 4);
       this.#view.setInt32(at, value, true);
     } else {
@@ -58,7 +60,7 @@ export class Writer {
       this.start(format.FIRST_CONSTANT + format.CONSTANTS.indexOf(value), 0);
     } else {
       throw new TypeError(
-        `toBytes cannot save objects or symbols, but a member is ${describe(value)}`,
+        `toBytes cannot save objects or symbols, but ${this.#item} is ${describe(value)}`,
       );
     }
   }

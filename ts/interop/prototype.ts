@@ -22,6 +22,18 @@ export function asMethods(...groups: (object | undefined)[]): PropertyDescriptor
   return methods;
 }
 
+/** The method for `using`, where the runtime has its symbol. `check` throws for a wrong receiver. */
+export function disposal<T>(check: (receiver: T, method: string) => unknown): object | undefined {
+  return (
+    Symbol.dispose && {
+      [Symbol.dispose](this: T & { clear(): void }): void {
+        check(this, '[Symbol.dispose]');
+        this.clear();
+      },
+    }
+  );
+}
+
 /** Returns its argument from `new`, so that a subclass defines its fields on that object. */
 function Existing(holder: Holder): Holder {
   return holder;

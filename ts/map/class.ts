@@ -3,11 +3,12 @@
 import { complete } from '../interop/prototype.js';
 import { EMPTY, MAP, SLOT, type Kind } from '../storage/slot.js';
 import { fill, group, methods, type OurMap } from './methods.js';
+import { loadMap } from './saving.js';
 import type { MapMembers } from './types.js';
 
 export interface NanoMap<K = any, V = any> extends MapMembers<K, V, NanoMap<K, V>> {}
 
-/** A `Map` that takes 32 bytes when empty, and 96 with one entry. A large one wraps a built-in `Map`. */
+/** A `Map` that takes 32 bytes when empty, and 96 with one entry. A very large one has its keys in native memory. */
 export class NanoMap<K = any, V = any> {
   /** @internal */
   [SLOT]: unknown = EMPTY;
@@ -15,6 +16,13 @@ export class NanoMap<K = any, V = any> {
   /** Makes a map of the `[key, value]` pairs of `iterable`. O(n). */
   constructor(iterable: Iterable<readonly [K, V]> | null | undefined = undefined) {
     if (iterable !== undefined && iterable !== null) fill(this as unknown as OurMap, iterable);
+  }
+
+  /** Makes a map from what `toBytes` wrote. O(n). */
+  static fromBytes<K = any, V = any>(bytes: Uint8Array | ArrayBuffer): NanoMap<K, V> {
+    const map = new NanoMap<K, V>();
+    loadMap(map as unknown as OurMap, bytes);
+    return map;
   }
 
   /** A map from each key that `callback` returns to the items that it returned it for. O(n). */

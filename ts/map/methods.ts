@@ -1,17 +1,20 @@
-// The methods of ECMA-262's Map, and our two.
+// The methods of ECMA-262's Map, and ours.
 
 import { BuiltinMap, withoutNegativeZero } from '../base/builtins.js';
 import { expectFunction, expectObject } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
 import { inspector } from '../interop/inspect.js';
-import { asMethods } from '../interop/prototype.js';
+import { asMethods, disposal } from '../interop/prototype.js';
 import { beginRead, isReactive } from '../interop/reactive.js';
+import { largeFormOf } from '../storage/forms/large-cell.js';
+import { MapForm } from '../storage/forms/map-form.js';
 import { get, put } from '../storage/map-operations.js';
 import { clear, copy, copyInto, has, remove, size } from '../storage/operations.js';
 import { EMPTY, MAP, NONE, SLOT, isHolder, slotOf, type Holder } from '../storage/slot.js';
 import { closeWalk, openWalk } from '../storage/walks/open-walks.js';
 import { step, takeValue } from '../storage/walks/walk.js';
 import { MapIterator } from './iterator.js';
+import { saveMap } from './saving.js';
 
 /** A NanoMap, with the methods that a subclass or a wrapper may have replaced. */
 export type OurMap = Holder & Map<unknown, unknown>;
@@ -92,9 +95,17 @@ const core = {
 
   toMap(this: OurMap): Map<unknown, unknown> {
     beginRead(this, MAP, 'toMap');
+    const form = largeFormOf(this);
+    if (form instanceof MapForm && form.members instanceof BuiltinMap)
+      return new BuiltinMap(form.members);
     const result = new BuiltinMap();
     core.forEach.call(this, (value: unknown, key: unknown) => result.set(key, value));
     return result;
+  },
+
+  toBytes(this: OurMap): Uint8Array {
+    beginRead(this, MAP, 'toBytes');
+    return saveMap(this);
   },
 };
 
@@ -120,7 +131,12 @@ const inspection = inspector((map: Holder) =>
     : undefined,
 );
 
-export const methods = asMethods(core, { [Symbol.iterator]: core.entries }, inspection);
+export const methods = asMethods(
+  core,
+  { [Symbol.iterator]: core.entries },
+  inspection,
+  disposal((map: Holder, name) => slotOf(map, MAP, name)),
+);
 
 const { next } = MapIterator.prototype;
 

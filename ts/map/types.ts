@@ -1,12 +1,19 @@
 // The public members of NanoMap. This hover text is the API reference.
 
+import type { Bytes, DisposeKey } from '../base/types.js';
+
 // Taken from the user's own `Map`, so that the types fit whichever `lib` they compile with.
 export type Keys<K, V> = ReturnType<Map<K, V>['keys']>;
 export type Values<K, V> = ReturnType<Map<K, V>['values']>;
 export type Entries<K, V> = ReturnType<Map<K, V>['entries']>;
 
+interface Disposer {
+  /** Clears the map, which frees its native memory at once. Called by `using`. O(1). */
+  (): void;
+}
+
 /** In the complexities, n is the map's size. A search of up to 16 keys counts as O(1). */
-export interface MapMembers<K, V, Copy> {
+export interface MapMembers<K, V, Copy> extends Record<DisposeKey, Disposer> {
   /** The number of entries. O(1). */
   readonly size: number;
   /** `'Map'`, so that tools treat it as one. O(1). */
@@ -41,4 +48,6 @@ export interface MapMembers<K, V, Copy> {
   copy(): Copy;
   /** A built-in `Map` of the same entries, in the same order. O(n). */
   toMap(): Map<K, V>;
+  /** The keys and values, which must be primitives, as bytes for `fromBytes`. Owns its buffer. O(n). */
+  toBytes(): Bytes;
 }

@@ -4,7 +4,7 @@ import { loadAddon } from '#host';
 import { BLOCK_WORDS, useBlock } from './block.js';
 
 type Name =
-  | ('create' | 'weigh' | 'exists' | 'bytes')
+  | ('create' | 'weigh' | 'attach' | 'exists' | 'bytes')
   | ('find' | 'add' | 'addNumbers' | 'addBigints' | 'room' | 'remove' | 'clear' | 'compact')
   | ('size' | 'slots' | 'isSparse' | 'longest' | 'read' | 'readHoles')
   | ('combine' | 'question' | 'modify')

@@ -2,7 +2,7 @@
 // src/binding/memory.rs has the other side.
 
 import { addon } from './addon.js';
-import { ANSWER, VARIANT, ask, block, takeHandle } from './block.js';
+import { ANSWER, COUNT, VARIANT, ask, block, takeHandle } from './block.js';
 
 export const QUIET_TABLE = 0;
 export const REPORTED_TABLE = 1;
@@ -19,6 +19,12 @@ export function create(owner: object, variant: number): number {
 
 export function exists(handle: number): boolean {
   return ask(handle, addon.exists) === 1;
+}
+
+/** Says how many bytes of typed arrays live and die with a table, so that `usage` can count them. */
+export function attach(table: number, bytes: number): void {
+  block.words[COUNT] = bytes;
+  ask(table, addon.attach);
 }
 
 export function bytes(handle: number): number {

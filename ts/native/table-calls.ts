@@ -18,11 +18,11 @@ export function find(table: number, member: unknown): number {
   return block.words[ANSWER];
 }
 
-/** Returns how many members that added: 1 or 0. */
+/** The member's slot. For a new member, -1 minus its slot. */
 export function add(table: number, member: unknown): number {
   address(table, member);
   addon.add(member);
-  return block.words[ANSWER] | 0;
+  return block.words[ANSWER];
 }
 
 /**

@@ -50,9 +50,16 @@ export class Table implements NativeSet {
   }
 
   private addNow(value: unknown): void {
-    const added = calls.add(this.handle, value);
-    this.#size += added;
+    this.place(value);
     if (typeof value === 'number' && extendRun(this.#handle, NO_KEY)) this.#size = UNKNOWN;
+  }
+
+  /** As `add`, but never queued. Returns the value's slot. */
+  place(value: unknown): number {
+    const slot = calls.add(this.handle, value);
+    if (slot >= 0) return slot;
+    this.#size++;
+    return -1 - slot;
   }
 
   /** Adds one batch of elements, up to the first that is no number. Returns how many it took. */

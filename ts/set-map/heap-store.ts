@@ -1,17 +1,13 @@
-// The pairs in a built-in Map of Sets, for when there is no addon.
+// The pairs in a built-in Map of Sets, for when there is no addon. Their forms lift the built-ins' limit.
 
-import { BuiltinMap, BuiltinSet } from '../base/builtins.js';
-import {
-  MAP_ENTRY_BYTES,
-  SET_ENTRY_BYTES,
-  capacityFor,
-  hashTableBytes,
-} from '../storage/forms/builtin-form.js';
+import { MapForm } from '../storage/forms/map-form.js';
+import type { Cursor } from '../storage/forms/large-form.js';
+import { SetForm } from '../storage/forms/set-form.js';
 import { NONE } from '../storage/slot.js';
 import { Store, type Reader } from './store.js';
 
 export class HeapStore extends Store {
-  readonly #sets = new BuiltinMap<unknown, Set<unknown>>();
+  readonly #sets = MapForm.of([]);
   #pairCount = 0;
 
   get size(): number {
@@ -22,18 +18,22 @@ export class HeapStore extends Store {
     return this.#pairCount;
   }
 
+  private setAt(key: unknown): SetForm | undefined {
+    return this.#sets.get(key) as SetForm | undefined;
+  }
+
   sizeAt(key: unknown): number {
-    return this.#sets.get(key)?.size ?? 0;
+    return this.setAt(key)?.size ?? 0;
   }
 
   has(key: unknown, member: unknown): boolean {
-    return this.#sets.get(key)?.has(member) === true;
+    return this.setAt(key)?.has(member) === true;
   }
 
   protected insert(key: unknown, member: unknown): void {
-    const set = this.#sets.get(key);
+    const set = this.setAt(key);
     if (set?.has(member)) return;
-    if (set === undefined) this.#sets.set(key, new BuiltinSet([member]));
+    if (set === undefined) this.#sets.add(key, SetForm.of([member]));
     else set.add(member);
     this.#pairCount++;
   }
@@ -43,7 +43,7 @@ export class HeapStore extends Store {
   }
 
   remove(key: unknown, member: unknown): boolean {
-    const set = this.#sets.get(key);
+    const set = this.setAt(key);
     if (!set?.delete(member)) return false;
     if (set.size === 0) this.#sets.delete(key);
     this.#pairCount--;
@@ -56,37 +56,32 @@ export class HeapStore extends Store {
   }
 
   clear(): void {
-    this.#sets.clear();
+    for (const key of this.#sets.members.keys()) this.#sets.delete(key);
     this.#pairCount = 0;
   }
 
   keys(): Reader {
-    const iterator = this.#sets.keys();
-    return { next: () => valueOf(iterator.next()), close(): void {}, suspend(): void {} };
+    const cursor = this.#sets.cursor();
+    return { next: () => cursor.next(), close(): void {}, suspend(): void {} };
   }
 
   members(key: unknown): Reader {
-    let set: Set<unknown> | undefined;
-    let iterator: Iterator<unknown>;
+    let set: SetForm | undefined;
+    let cursor: Cursor;
     const next = (): unknown => {
-      const present = this.#sets.get(key);
+      const present = this.setAt(key);
       if (present === undefined) return NONE;
       // A key that was emptied and refilled has a new Set.
-      if (present !== set) iterator = (set = present).values();
-      return valueOf(iterator.next());
+      if (present !== set) cursor = (set = present).cursor();
+      return cursor.next();
     };
     return { next, close(): void {}, suspend(): void {} };
   }
 
   /** O(keys). */
   bytes(): { heap: number; native: number } {
-    let heap = 80 + hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
-    for (const { size } of this.#sets.values())
-      heap += hashTableBytes(capacityFor(size), SET_ENTRY_BYTES);
+    let heap = 80 + this.#sets.heapBytes();
+    for (const set of this.#sets.members.values()) heap += (set as SetForm).heapBytes();
     return { heap, native: 0 };
   }
-}
-
-function valueOf(result: IteratorResult<unknown>): unknown {
-  return result.done ? NONE : result.value;
 }

@@ -4,7 +4,7 @@ import { withoutNegativeZero } from '../base/builtins.js';
 import { expectFunction, expectObject } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
 import { inspector } from '../interop/inspect.js';
-import { asMethods } from '../interop/prototype.js';
+import { asMethods, disposal } from '../interop/prototype.js';
 import { NONE } from '../storage/slot.js';
 import { addPairs } from './add-pairs.js';
 import { ReaderIterator } from './iterator.js';
@@ -69,13 +69,6 @@ const core = {
   },
 };
 
-const disposal = Symbol.dispose && {
-  [Symbol.dispose](this: Stored & { clear(): void }): void {
-    storeOf(this, '[Symbol.dispose]');
-    this.clear();
-  },
-};
-
 const inspection = inspector((map: Stored) =>
   hasStore(map)
     ? {
@@ -86,7 +79,7 @@ const inspection = inspector((map: Stored) =>
 );
 
 export const methods: PropertyDescriptorMap = {
-  ...asMethods(core, { [Symbol.iterator]: core.entries }, disposal, inspection),
+  ...asMethods(core, { [Symbol.iterator]: core.entries }, disposal(storeOf), inspection),
   [Symbol.toStringTag]: { value: 'SetMap', configurable: true },
 };
 

@@ -1,7 +1,8 @@
 // The public members of SetMap. This hover text is the API reference.
 
+import type { Bytes, DisposeKey } from '../base/types.js';
 import type { Entries, Keys, Values } from '../map/types.js';
-import type { Bytes, DisposeKey, SetMembers } from '../set/types.js';
+import type { SetMembers } from '../set/types.js';
 
 /** What a SetMap can have as a key or a member. */
 export type Plain = number | string | bigint | boolean | null | undefined;

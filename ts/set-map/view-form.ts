@@ -71,6 +71,11 @@ export class ViewForm extends Large {
     return { form: this, next: () => reader.next(), close: () => reader.close() };
   }
 
+  /** The view keeps this form, and its cursors go on, when the set is cleared. */
+  override retire(): void {
+    this.release();
+  }
+
   protected release(): void {
     this.#store.removeKey(this.#key);
   }

@@ -3,12 +3,13 @@
 import { BuiltinSet } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
 import { inspector } from '../interop/inspect.js';
-import { asMethods } from '../interop/prototype.js';
+import { asMethods, disposal } from '../interop/prototype.js';
 import { beginRead } from '../interop/reactive.js';
 import type { Combination } from '../native/algebra-calls.js';
+import { largeFormOf } from '../storage/forms/large-cell.js';
+import { SetForm } from '../storage/forms/set-form.js';
 import { copy, first, size, toArray } from '../storage/operations.js';
 import { SET, SLOT, isHolder, slotOf, type Holder } from '../storage/slot.js';
-import { each } from '../storage/walks/walk.js';
 import * as algebra from './algebra.js';
 import { core, type OurSet } from './core-methods.js';
 import { MODIFICATIONS, modify } from './in-place.js';
@@ -61,9 +62,9 @@ const extras = {
 
   toSet(this: OurSet): Set<unknown> {
     beginRead(this, SET, 'toSet');
-    const result = new BuiltinSet();
-    each(this, (value) => result.add(value));
-    return result;
+    const form = largeFormOf(this);
+    const isBuiltin = form instanceof SetForm && form.members instanceof BuiltinSet;
+    return new BuiltinSet(isBuiltin ? (form.members as Set<unknown>) : toArray(this[SLOT]));
   },
 
   toBytes(this: OurSet): Uint8Array {
@@ -91,13 +92,6 @@ const inspection = inspector((set: Holder) =>
     : undefined,
 );
 
-const disposal = Symbol.dispose && {
-  [Symbol.dispose](this: OurSet): void {
-    slotOf(this, SET, '[Symbol.dispose]');
-    this.clear();
-  },
-};
-
 const aliases = { keys: core.values, [Symbol.iterator]: core.values };
 
 export const methods = asMethods(
@@ -107,5 +101,5 @@ export const methods = asMethods(
   ...inPlace,
   extras,
   inspection,
-  disposal,
+  disposal((set: Holder, name) => slotOf(set, SET, name)),
 );

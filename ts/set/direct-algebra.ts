@@ -3,6 +3,7 @@
 // the second set has not `theirSize` members, which is what the program's `size` gave.
 
 import { BuiltinSet } from '../base/builtins.js';
+import { PART_LIMIT } from '../base/chain.js';
 import * as rust from '../native/algebra-calls.js';
 import type { Combination, Question } from '../native/algebra-calls.js';
 import { combined } from '../native/combining.js';
@@ -54,7 +55,7 @@ export function combine(
   }
   if (sizeOf(theirs) !== theirSize) return undefined;
   const method = COMBINE[how];
-  if (method !== undefined && ours instanceof SetForm && theirs instanceof SetForm)
+  if (method !== undefined && isBuiltin(ours) && isBuiltin(theirs))
     return contentsOf(method.call(ours.members, theirs.members), reports);
 
   // The steps copy a set that is much the larger, and look into one, rather than list it.
@@ -68,6 +69,11 @@ export function combine(
   return areManyNumbers(members, RESULT_TABLE_FROM)
     ? TableForm.of(members, reports)
     : SetForm.of(members);
+}
+
+/** Whether its members are in one built-in Set, and any result with another such would fit one. */
+function isBuiltin(set: Operand): set is SetForm {
+  return set instanceof SetForm && 2 * set.size <= PART_LIMIT && set.members instanceof BuiltinSet;
 }
 
 function united(ours: Operand, theirs: Operand): Set<unknown> {
@@ -104,7 +110,7 @@ export function answer(
   }
   if (sizeOf(theirs) !== theirSize) return undefined;
   const method = ANSWER[question];
-  if (method !== undefined && ours instanceof SetForm && theirs instanceof SetForm)
+  if (method !== undefined && isBuiltin(ours) && isBuiltin(theirs))
     return +method.call(ours.members, theirs.members);
 
   const ourSize = sizeOf(ours);

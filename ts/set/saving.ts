@@ -3,16 +3,13 @@
 import { A_SET } from '../bytes/format.js';
 import { Reader, malformed } from '../bytes/reader.js';
 import { Writer } from '../bytes/writer.js';
+import { writeKeys } from '../bytes/keys.js';
 import { add, clear, size } from '../storage/operations.js';
 import { SLOT, type Holder } from '../storage/slot.js';
-import { each } from '../storage/walks/walk.js';
-import { tableOf } from './tables.js';
 
 export function saveSet(set: Holder): Uint8Array {
   const writer = new Writer(A_SET, size(set[SLOT]));
-  if (!tableOf(set)?.eachInts((ints) => writer.ints(ints)))
-    each(set, (value) => writer.value(value));
-  writer.endList();
+  writeKeys(set, writer);
   return writer.finish();
 }
 

@@ -1,5 +1,7 @@
 // The public members of both classes. This hover text is the API reference.
 
+import type { Bytes, DisposeKey } from '../base/types.js';
+
 /** What the set methods accept as the other set: a `Set`, a `Map`, or any object of this shape. */
 export interface SetLike<T> {
   /** The number of members. */
@@ -13,12 +15,6 @@ export interface SetLike<T> {
 // Taken from the user's own `Set`, so that the types fit whichever `lib` they compile with.
 type Values<T> = ReturnType<Set<T>['values']>;
 type Entries<T> = ReturnType<Set<T>['entries']>;
-export type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key }
-  ? Key & symbol
-  : never;
-
-/** A `Uint8Array` over a plain `ArrayBuffer`, which only newer versions of TypeScript can say. */
-export type Bytes = ReturnType<Uint8Array['slice']>;
 
 interface Disposer {
   /** Clears the set, which frees its native memory at once. Called by `using`. O(1). */

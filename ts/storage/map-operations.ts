@@ -3,15 +3,16 @@
 import { withoutNegativeZero } from '../base/builtins.js';
 import { appendedEntry, countOf, fewMax, indexIn, pair } from './forms/few.js';
 import { formIn, formToChange } from './forms/large-cell.js';
+import type { Large, MapHome } from './forms/large-form.js';
 import { MapForm } from './forms/map-form.js';
 import { EMPTY, MAP, SLOT, type Cell, type Holder } from './slot.js';
-import { enlarge } from './transitions.js';
+import { addInOtherForm, enlarge } from './transitions.js';
 import { refreshWalks } from './walks/open-walks.js';
 
 export function get(slot: unknown, key: unknown): unknown {
   if (slot === EMPTY) return undefined;
   const cell = slot as Cell;
-  if (cell.length === 1) return (formIn(cell) as MapForm).members.get(key);
+  if (cell.length === 1) return (formIn(cell) as MapHome).get(key);
   const index = indexIn(cell, key, MAP);
   return index < 0 ? undefined : cell[index];
 }
@@ -19,8 +20,12 @@ export function get(slot: unknown, key: unknown): unknown {
 export function put(map: Holder, slot: unknown, key: unknown, value: unknown): void {
   const cell = slot as Cell;
   if (slot === EMPTY) map[SLOT] = pair(value, withoutNegativeZero(key));
-  else if (cell.length === 1) formToChange(map, cell).add(key, value);
+  else if (cell.length === 1) putAmongMany(map, formToChange(map, cell), key, value);
   else putAmongFew(map, cell, key, value);
+}
+
+function putAmongMany(map: Holder, form: Large, key: unknown, value: unknown): void {
+  if (!form.add(key, value)) addInOtherForm(map, form, withoutNegativeZero(key), value);
 }
 
 function putAmongFew(map: Holder, cell: Cell, key: unknown, value: unknown): void {

@@ -9,9 +9,21 @@ import {
   type Landing,
   type Large,
 } from './forms/large-form.js';
+import { MapForm } from './forms/map-form.js';
 import { SetForm } from './forms/set-form.js';
 import { TableForm } from './forms/table-form.js';
-import { EMPTY, KIND, SLOT, isCell, isLarge, type Cell, type Holder } from './slot.js';
+import { TableMapForm } from './forms/table-map-form.js';
+import {
+  EMPTY,
+  KIND,
+  SET,
+  SLOT,
+  isCell,
+  isLarge,
+  type Cell,
+  type Holder,
+  type Width,
+} from './slot.js';
 import { bookmark } from './walks/marks.js';
 import { mayBeWalked, moveWalks } from './walks/open-walks.js';
 
@@ -23,13 +35,19 @@ export function enlarge(holder: Holder, form: Home): void {
   moveWalks(holder, (passed) => (landing ??= expectWalks(form)).bind(undefined, passed));
 }
 
-/** Adds a member that the set's large form has refused. */
-export function addInOtherForm(set: Holder, form: Large, value: unknown): void {
-  const members = form.toArray();
-  members.push(value);
-  const next =
-    form instanceof SetForm ? TableForm.of(members, set[KIND].reports) : SetForm.of(members);
-  leave(set, form, largeCell(next, set));
+/** Adds a key that the collection's large form has refused. */
+export function addInOtherForm(holder: Holder, form: Large, key: unknown, value?: unknown): void {
+  const { width, reports } = holder[KIND];
+  const elements = form.toArray();
+  if (width !== SET) elements.splice(form.size, 0, value);
+  elements.push(key);
+  const Table = width === SET ? TableForm : TableMapForm;
+  const next = form instanceof TableForm ? onHeap(elements, width) : Table.of(elements, reports);
+  leave(holder, form, largeCell(next, holder));
+}
+
+function onHeap(elements: Cell, width: Width): Home {
+  return width === SET ? SetForm.of(elements) : MapForm.of(elements);
 }
 
 /** Moves a large collection to another form, if it has shrunk or changed too much for its own. */
@@ -39,7 +57,7 @@ export function settle(holder: Holder, form: Large): void {
 
 function slotFor(holder: Holder, elements: unknown[]): unknown {
   const { width } = holder[KIND];
-  if (countOf(elements, width) > fewMax(width)) return largeCell(SetForm.of(elements), holder);
+  if (countOf(elements, width) > fewMax(width)) return largeCell(onHeap(elements, width), holder);
   return smallSlot(cellOf(elements));
 }
 

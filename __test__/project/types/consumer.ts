@@ -63,6 +63,7 @@ export const ofObjects = new SetMap<string, object>();
 // @ts-expect-error: there is no set
 rooms.set('lobby', view);
 
+export const loadedMap: NanoMap<string, number> = NanoMap.fromBytes(ages.toBytes());
 export const loaded: [PicoSet<number>, SetMap<string, number>] = [
   PicoSet.fromBytes(view.toBytes().buffer),
   SetMap.fromBytes(rooms.toBytes()),

@@ -134,15 +134,22 @@ impl Table {
     /// Returns whether the key is new. If so, it is in the last slot. Amortised, as `find`.
     #[inline(always)]
     pub fn insert(&mut self, key: Key) -> Result<bool> {
+        self.place(key).map(|(_, is_new)| is_new)
+    }
+
+    /// As `insert`, and returns the key's slot too.
+    #[inline(always)]
+    pub fn place(&mut self, key: Key) -> Result<(usize, bool)> {
+        let slot = self.slots();
         let Some(index) = &self.index else {
             if self.ends_below(key, self.slots()) {
-                return self.append(key).map(|()| true);
+                return self.append(key).map(|()| (slot, true));
             }
             return self.insert_out_of_order(key);
         };
-        let (hash, slot) = (index.hash(key), self.slots());
-        if index.find(&self.column, hash, key).is_some() {
-            return Ok(false);
+        let hash = index.hash(key);
+        if let Some(found) = index.find(&self.column, hash, key) {
+            return Ok((found, false));
         }
         if index.buckets.room(slot) == 0 {
             return self.grow_and_insert(key);
@@ -151,7 +158,7 @@ impl Table {
         if let Some(index) = &mut self.index {
             index.buckets.insert(hash, slot);
         }
-        Ok(true)
+        Ok((slot, true))
     }
 
     /// Whether `key` is a number above that in the last of the first `slots` slots.
@@ -165,9 +172,9 @@ impl Table {
     }
 
     #[inline(never)]
-    fn insert_out_of_order(&mut self, key: Key) -> Result<bool> {
-        if self.search(key).is_some() {
-            return Ok(false);
+    fn insert_out_of_order(&mut self, key: Key) -> Result<(usize, bool)> {
+        if let Some(found) = self.search(key) {
+            return Ok((found, false));
         }
         // After the greatest members have been removed, the key may still be above those left.
         let tail = (1..self.slots()).rev().take(MAX_DEAD_TAIL);
@@ -175,14 +182,14 @@ impl Table {
         match dead.find(|&slot| self.ends_below(key, slot)) {
             Some(slot) => {
                 self.column.flatten_tail(slot);
-                self.append(key).map(|()| true)
+                self.append(key).map(|()| (self.slots() - 1, true))
             }
             None => self.grow_and_insert(key),
         }
     }
 
     #[cold]
-    fn grow_and_insert(&mut self, key: Key) -> Result<bool> {
+    fn grow_and_insert(&mut self, key: Key) -> Result<(usize, bool)> {
         let (wanted, slot) = (self.len + self.len / 4 + 1, self.slots());
         match &mut self.index {
             // The index is full of tombstones, not of members.
@@ -191,7 +198,7 @@ impl Table {
             }
             _ => self.build_index(wanted, slot + 1)?,
         }
-        self.insert(key)
+        self.place(key)
     }
 
     fn build_index(&mut self, members: usize, slots: usize) -> Result<()> {

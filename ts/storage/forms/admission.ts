@@ -1,5 +1,6 @@
-// Which sets, and which values, go into a native table.
+// Which collections, and which values, go into a native table.
 
+import { isObject } from '../../base/builtins.js';
 import { addonAvailable } from '../../native/addon.js';
 
 /**
@@ -7,6 +8,9 @@ import { addonAvailable } from '../../native/addon.js';
  * 128 ints it could save as little as a sixth. The next one doubles a Set, to 2.7 times the table.
  */
 const TABLE_FROM = 128;
+
+/** Below this a Map fits the cache, and a call into Rust costs more than its whole lookup. */
+const MAP_TABLE_FROM = 2 ** 18;
 
 // A table holds a copy of each string and bigint, which is a loss if the program keeps them too, as
 // most do. So they are copied only for a set that is likely to be their one home.
@@ -22,8 +26,8 @@ const LONG_FROM = 2 ** 21;
 /** Bounds the cost of a lookup, which copies the string. */
 const MAX_STRING = 2 ** 16;
 
-/** A Set can hold no more, so a table of this size stays one whatever it holds. */
-const BUILTIN_LIMIT = 2 ** 24;
+/** The heap may have no room for so many, so a table of this size stays one whatever it holds. */
+const STAYS_FROM = 2 ** 24;
 
 /** Whether a table of `size` members takes the value itself. Any other is a guest: see guests.ts. */
 export function isStorable(value: unknown, size: number = Infinity): boolean {
@@ -41,11 +45,33 @@ export function isStorable(value: unknown, size: number = Infinity): boolean {
 // A guest costs several times a Set's entry. A table is made with at most 1 guest in 128 members and
 // given up past 1 in 32, so that a set near either share stays where it is.
 
-export function belongsInTable(members: ReadonlySet<unknown>): boolean {
-  if (members.size < TABLE_FROM) return false;
-  let guestsLeft = members.size >> 7;
-  for (const member of members) {
-    if (!isStorable(member, members.size) && --guestsLeft < 0) return false;
+interface Entries {
+  readonly size: number;
+  keys(): Iterable<unknown>;
+  values(): Iterable<unknown>;
+}
+
+export function belongsInTable(set: Entries): boolean {
+  return set.size >= TABLE_FROM && takesMost(set, set.size);
+}
+
+export function mapBelongsInTable(map: Entries): boolean {
+  if (map.size < MAP_TABLE_FROM) return false;
+  // An object is likely to hold its own key, as in a map from `x.id` to `x`.
+  let objects = 0;
+  for (const value of map.values()) if (isObject(value) && ++objects > map.size >> 3) break;
+  return takesMost(map, objects > map.size >> 3 && map.size < LONG_FROM ? 0 : map.size);
+}
+
+/** A quarter of the size at which it moved in, so that a map on the border stays where it is. */
+export function mapStaysInTable(size: number): boolean {
+  return 4 * size > MAP_TABLE_FROM;
+}
+
+function takesMost(entries: Entries, asIfSize: number): boolean {
+  let guestsLeft = entries.size >> 7;
+  for (const key of entries.keys()) {
+    if (!isStorable(key, asIfSize) && --guestsLeft < 0) return false;
   }
   return addonAvailable();
 }
@@ -58,5 +84,5 @@ export function areManyNumbers(values: readonly unknown[], moreThan: number = TA
 }
 
 export function canHost(guests: number, size: number): boolean {
-  return guests <= size >> 5 || size >= BUILTIN_LIMIT;
+  return guests <= size >> 5 || size >= STAYS_FROM;
 }

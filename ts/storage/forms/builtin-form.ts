@@ -1,9 +1,10 @@
 // Entries in a built-in Set or Map: what the two have in common.
 
 import { sameValueZero } from '../../base/builtins.js';
+import { Chain, PART_LIMIT, copyOf, type Part } from '../../base/chain.js';
 import { NONE } from '../slot.js';
 import { builtinLanding } from './builtin-cursor.js';
-import { Large, type Cursor } from './large-form.js';
+import { Large, type Cursor, type HomeCursor } from './large-form.js';
 
 export const SET_ENTRY_BYTES = 20;
 export const MAP_ENTRY_BYTES = 28;
@@ -17,31 +18,49 @@ export function capacityFor(size: number): number {
   return 2 ** (32 - Math.clz32(Math.max(size, 4) - 1));
 }
 
-export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>> extends Large {
-  declare readonly members: T;
+export function copyOfMembers<T extends Part>(members: T | Chain): T | Chain {
+  return members instanceof Chain
+    ? new Chain(...members.parts.map(copyOf))
+    : (copyOf(members) as T);
+}
+
+export abstract class BuiltinForm<T extends Part> extends Large {
+  declare members: T | Chain;
   // These two follow V8's own table. They give its size, and the moments when it is rebuilt: that
   // costs O(n) anyway, so it is when a set considers moving to a native table.
   #capacity: number;
   /** The size at which the table is full: deleted entries keep their place. */
   #fullAt: number;
   /** Waits after the last known first key. A new iterator would cross every deleted entry. */
-  #head: { readonly keys: Iterator<unknown>; key: unknown } | undefined;
+  #head: { readonly keys: Cursor; key: unknown } | undefined;
 
-  constructor(members: T) {
+  constructor(members: T | Chain) {
     super();
     this.members = members;
     this.#capacity = this.#fullAt = capacityFor(members.size);
   }
 
-  protected get fullAt(): number {
-    return this.#fullAt;
+  /** Whether `makeRoom` must come before a new key is added. */
+  protected get isFull(): boolean {
+    const { size } = this.members;
+    return size === this.#fullAt || size === PART_LIMIT;
   }
 
-  /** Call after a key has been added to a full table. */
-  protected outgrown(): void {
-    const mostlyDeleted = this.#fullAt <= this.#capacity / 2;
-    this.rebuilt(mostlyDeleted ? this.#capacity : this.#capacity * 2);
+  /** Returns false if the key is new, and a native table should take over. */
+  protected makeRoom(key: unknown): boolean {
+    const { members } = this;
+    if (members.has(key)) return true;
+    if (members.size === this.#fullAt) {
+      if (this.belongsInTable()) return false;
+      const mostlyDeleted = this.#fullAt <= this.#capacity / 2;
+      this.rebuilt(mostlyDeleted ? this.#capacity : this.#capacity * 2);
+    }
+    if (members.size === PART_LIMIT && !(members instanceof Chain))
+      this.members = new Chain(members);
+    return true;
   }
+
+  protected abstract belongsInTable(): boolean;
 
   delete(key: unknown): boolean {
     if (this.#head !== undefined && sameValueZero(this.#head.key, key)) this.#head.key = NONE;
@@ -58,13 +77,15 @@ export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>
   }
 
   first(): unknown {
-    const head = (this.#head ??= { keys: this.members.keys(), key: NONE });
-    if (head.key === NONE) head.key = head.keys.next().value;
+    const head = (this.#head ??= { keys: this.cursor(), key: NONE });
+    if (head.key === NONE) head.key = head.keys.next();
     return head.key;
   }
 
+  abstract override cursor(passed?: number): HomeCursor;
+
   landing(): (passed: number) => Cursor {
-    return builtinLanding(this.members, (passed) => this.cursor(passed));
+    return builtinLanding(this, (passed) => this.cursor(passed));
   }
 
   protected release(keepPositions: boolean): void {
@@ -73,7 +94,12 @@ export abstract class BuiltinForm<T extends Set<unknown> | Map<unknown, unknown>
   }
 
   protected bytes(entryBytes: number): number {
-    return 72 + hashTableBytes(this.#capacity, entryBytes);
+    const { members } = this;
+    if (!(members instanceof Chain)) return 72 + hashTableBytes(this.#capacity, entryBytes);
+    return members.parts.reduce(
+      (sum, { size }) => sum + hashTableBytes(capacityFor(size), entryBytes),
+      72,
+    );
   }
 
   nativeBytes(): number {

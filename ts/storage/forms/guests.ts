@@ -1,18 +1,21 @@
-// The odd object, symbol or uncopied string in a native set. It stays on the JS heap, where the
+// The odd object, symbol or uncopied string in a native table. It stays on the JS heap, where the
 // collector sees it, and a ticket keeps its place in the table's order.
 
 import { BuiltinMap } from '../../base/builtins.js';
+import { Chain } from '../../base/chain.js';
 import { Ticket } from '../../native/block.js';
-import { MAP_ENTRY_BYTES, capacityFor, hashTableBytes } from './builtin-form.js';
+import { MAP_ENTRY_BYTES, capacityFor, copyOfMembers, hashTableBytes } from './builtin-form.js';
 
 export class Guests {
-  readonly #ids: Map<unknown, number>;
-  readonly #values: Map<number, unknown>;
+  readonly #ids: Chain;
+  readonly #values: Chain;
   #nextId: number;
 
   constructor(original?: Guests) {
-    this.#ids = new BuiltinMap(original && original.#ids);
-    this.#values = new BuiltinMap(original && original.#values);
+    this.#ids = original ? (copyOfMembers(original.#ids) as Chain) : new Chain(new BuiltinMap());
+    this.#values = original
+      ? (copyOfMembers(original.#values) as Chain)
+      : new Chain(new BuiltinMap());
     this.#nextId = original ? original.#nextId : 0;
   }
 
@@ -27,12 +30,13 @@ export class Guests {
   /** Nothing is recorded if `store` throws. */
   add(value: unknown, store: (ticket: Ticket) => void): void {
     const id = this.#nextId++;
-    this.#ids.set(value, id);
     try {
       this.#values.set(id, value);
+      this.#ids.set(value, id);
       store(new Ticket(id));
     } catch (error) {
-      this.delete(value);
+      this.#ids.delete(value);
+      this.#values.delete(id);
       throw error;
     }
   }
@@ -43,7 +47,7 @@ export class Guests {
 
   /** Returns how many are left. */
   delete(guest: unknown): number {
-    this.#values.delete(this.#ids.get(guest) as number);
+    this.#values.delete(this.#ids.get(guest));
     this.#ids.delete(guest);
     return this.#ids.size;
   }
@@ -57,6 +61,6 @@ export class Guests {
   }
 
   bytes(): number {
-    return 48 + 2 * hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
+    return 720 + 2 * hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
   }
 }

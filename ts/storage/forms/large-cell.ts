@@ -1,12 +1,14 @@
 // The cell of a large form, and what becomes of it when a tool copies a collection's properties.
 
 import { BuiltinMap, BuiltinSet } from '../../base/builtins.js';
+import { Chain, copyOf, type Part } from '../../base/chain.js';
 import { brokenCopy } from '../../base/errors.js';
-import { KIND, SLOT, isCell, isLarge, isSameHolder, type Cell, type Holder } from '../slot.js';
+import { KIND, MAP, SLOT, isCell, isLarge, isSameHolder, type Cell, type Holder } from '../slot.js';
 import { Large } from './large-form.js';
 import { MapForm } from './map-form.js';
 import { SetForm } from './set-form.js';
 import { TableForm } from './table-form.js';
+import { TableMapForm } from './table-map-form.js';
 
 /** lodash clones a cell by calling its constructor, and assigning the form or a clone of it. */
 function LargeCell(): Cell {
@@ -25,10 +27,18 @@ export function largeCell(form: Large, owner: Holder): Cell {
 
 /** A new form, from the properties that cloners see. */
 function rebuild(given: object): Large {
-  const { members, reports } = given as { members?: unknown; reports?: boolean };
-  if (members instanceof BuiltinSet) return SetForm.of(members);
-  if (members instanceof BuiltinMap) return new MapForm(new BuiltinMap(members));
-  if (Array.isArray(members)) return TableForm.of(members, reports === true);
+  const { members, reports, width } = given as {
+    members?: unknown;
+    reports?: boolean;
+    width?: number;
+  };
+  if (Array.isArray(members))
+    return width === MAP ? TableMapForm.of(members) : TableForm.of(members, reports === true);
+  const parts = (members as Chain | undefined)?.parts ?? [members as Part];
+  const copy = (): never =>
+    (parts.length > 1 ? new Chain(...parts.map(copyOf)) : copyOf(parts[0])) as never;
+  if (parts.every((part) => part instanceof BuiltinSet)) return new SetForm(copy());
+  if (parts.every((part) => part instanceof BuiltinMap)) return new MapForm(copy());
   throw brokenCopy();
 }
 

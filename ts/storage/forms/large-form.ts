@@ -18,6 +18,11 @@ export interface HomeCursor extends Cursor {
   passed(): number;
 }
 
+export interface MapCursor extends Cursor {
+  /** The value of the key that `next` gave. Must follow each `next` that gives one. */
+  takeValue(): unknown;
+}
+
 /** A position in a small collection, kept up to date while its walk is paused. */
 export interface Bookmark {
   /** How many keys are behind it now, or a cursor if the collection has become large. */
@@ -104,4 +109,8 @@ export interface Home extends Large {
   landing(): (passed: number) => Cursor;
   heapBytes(): number;
   nativeBytes(): number;
+}
+
+export interface MapHome extends Home {
+  get(key: unknown): unknown;
 }

@@ -1,15 +1,18 @@
 // Entries in a built-in Map.
 
 import { BuiltinMap } from '../../base/builtins.js';
-import { MAP, type Cell } from '../slot.js';
-import { MapCursor } from './builtin-cursor.js';
-import { BuiltinForm, MAP_ENTRY_BYTES } from './builtin-form.js';
+import { Chain, PART_LIMIT } from '../../base/chain.js';
+import { MAP, NONE, type Cell } from '../slot.js';
+import { mapBelongsInTable } from './admission.js';
+import { BuiltinMapCursor } from './builtin-cursor.js';
+import { BuiltinForm, MAP_ENTRY_BYTES, copyOfMembers } from './builtin-form.js';
 import { shrinkAt } from './few.js';
-import type { Cursor } from './large-form.js';
+import type { HomeCursor, MapHome } from './large-form.js';
 
-export class MapForm extends BuiltinForm<Map<unknown, unknown>> {
+export class MapForm extends BuiltinForm<Map<unknown, unknown>> implements MapHome {
   static of(cell: Cell): MapForm {
-    const [members, count] = [new BuiltinMap<unknown, unknown>(), cell.length / 2];
+    const count = cell.length / 2;
+    const members = count > PART_LIMIT ? new Chain(new BuiltinMap()) : new BuiltinMap();
     for (let i = 0; i < count; i++) members.set(cell[count + i], cell[i]);
     return new MapForm(members);
   }
@@ -22,9 +25,18 @@ export class MapForm extends BuiltinForm<Map<unknown, unknown>> {
     return this.members.has(key);
   }
 
+  get(key: unknown): unknown {
+    return this.members.get(key);
+  }
+
   add(key: unknown, value: unknown): boolean {
-    if (this.members.set(key, value).size > this.fullAt) this.outgrown();
+    if (this.isFull && !this.makeRoom(key)) return false;
+    this.members.set(key, value);
     return true;
+  }
+
+  protected belongsInTable(): boolean {
+    return mapBelongsInTable(this.members);
   }
 
   suitsItsMembers(): boolean {
@@ -36,11 +48,13 @@ export class MapForm extends BuiltinForm<Map<unknown, unknown>> {
   }
 
   copy(): MapForm {
-    return new MapForm(new BuiltinMap(this.members));
+    return new MapForm(copyOfMembers(this.members));
   }
 
-  cursor(passed: number = 0): Cursor {
-    return new MapCursor(this, this.members, passed);
+  cursor(passed: number = 0): HomeCursor {
+    const cursor = new BuiltinMapCursor(this);
+    for (let i = 0; i < passed; i++) if (cursor.next() !== NONE) cursor.takeValue();
+    return cursor;
   }
 
   protected override release(keepPositions: boolean): void {

@@ -1,16 +1,20 @@
 // Members in a built-in Set: objects, symbols and strings, and sets too small for a table.
 
 import { BuiltinSet } from '../../base/builtins.js';
-import { SET } from '../slot.js';
+import { Chain, PART_LIMIT } from '../../base/chain.js';
+import { SET, type Cell } from '../slot.js';
 import { belongsInTable } from './admission.js';
-import { SetCursor, skip } from './builtin-cursor.js';
-import { BuiltinForm, SET_ENTRY_BYTES } from './builtin-form.js';
+import { BuiltinSetCursor } from './builtin-cursor.js';
+import { BuiltinForm, SET_ENTRY_BYTES, copyOfMembers } from './builtin-form.js';
 import { shrinkAt } from './few.js';
-import type { Cursor } from './large-form.js';
+import type { HomeCursor } from './large-form.js';
 
 export class SetForm extends BuiltinForm<Set<unknown>> {
-  static of(members: Iterable<unknown>): SetForm {
-    return new SetForm(new BuiltinSet(members));
+  static of(members: Cell): SetForm {
+    if (members.length <= PART_LIMIT) return new SetForm(new BuiltinSet(members));
+    const chain = new Chain(new BuiltinSet());
+    for (const member of members) chain.add(member);
+    return new SetForm(chain);
   }
 
   get size(): number {
@@ -22,17 +26,13 @@ export class SetForm extends BuiltinForm<Set<unknown>> {
   }
 
   add(value: unknown): boolean {
-    if (this.members.size === this.fullAt) return this.addWhenFull(value);
+    if (this.isFull && !this.makeRoom(value)) return false;
     this.members.add(value);
     return true;
   }
 
-  private addWhenFull(value: unknown): boolean {
-    if (this.members.has(value)) return true;
-    if (belongsInTable(this.members)) return false;
-    this.members.add(value);
-    this.outgrown();
-    return true;
+  protected belongsInTable(): boolean {
+    return belongsInTable(this.members);
   }
 
   suitsItsMembers(): boolean {
@@ -40,15 +40,17 @@ export class SetForm extends BuiltinForm<Set<unknown>> {
   }
 
   toArray(): unknown[] {
-    return [...this.members];
+    return [...this.members.keys()];
   }
 
   copy(): SetForm {
-    return SetForm.of(this.members);
+    return new SetForm(copyOfMembers(this.members));
   }
 
-  cursor(passed: number = 0): Cursor {
-    return new SetCursor(this, skip(this.members.values(), passed));
+  cursor(passed: number = 0): HomeCursor {
+    const cursor = new BuiltinSetCursor(this);
+    for (let i = 0; i < passed; i++) cursor.next();
+    return cursor;
   }
 
   heapBytes(): number {

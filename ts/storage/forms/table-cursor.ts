@@ -75,9 +75,14 @@ export class TableCursor implements HomeCursor, Batch {
     return NONE;
   }
 
+  /** The first that it has not passed. */
+  protected get slot(): number {
+    return this.start + this.#index;
+  }
+
   /** A form's last era ends when it is retired, so in the one after, slots count members. */
   passed(): number {
-    let slot = this.start + this.#index;
+    let { slot } = this;
     for (; this.#era.next !== undefined; this.#era = this.#era.next) slot = this.#era.carry(slot);
     return slot;
   }
@@ -85,7 +90,7 @@ export class TableCursor implements HomeCursor, Batch {
   private refill(): boolean {
     const { version, changedSlot } = this.#era;
     // Deleting the member just visited is common, and spoils nothing that lies ahead.
-    if (version === this.#version + 1 && changedSlot < this.start + this.#index) {
+    if (version === this.#version + 1 && changedSlot < this.slot) {
       this.#version = version;
       if (this.#index < this.length) return true;
     }

@@ -1,7 +1,8 @@
-// Members in a table of the Rust core, with its guests, and the era that its cursors are in.
+// Members in a table of the Rust core, with its guests, and the era that its cursors are in. A map's
+// form extends it with values.
 
 import type { Combination } from '../../native/algebra-calls.js';
-import type { Batch, NativeSet } from '../../native/block.js';
+import { Ticket, type Batch, type NativeSet } from '../../native/block.js';
 import { copied } from '../../native/combining.js';
 import { bytes } from '../../native/owners.js';
 import * as calls from '../../native/table-calls.js';
@@ -40,23 +41,37 @@ export class TableForm extends Large implements Readable {
 
   /** The members may repeat, if they are numbers. */
   static of(members: Cell, reports: boolean): TableForm {
-    const form = new TableForm(new Table(reports), reports);
+    return new TableForm(new Table(reports), reports).fill(members, 0);
+  }
+
+  /** Gives a new form the keys of a list, from `from` on. */
+  protected fill(keys: Cell, from: number): this {
+    const table = this.#table;
     try {
-      for (let i = 0; i < members.length;) {
-        const added = form.#table.addNumbers(members, i, members.length);
+      for (let i = from; i < keys.length;) {
+        const added = table.addNumbers(keys, i, keys.length);
         if (added > 0) i += added;
-        else if (isStorable(members[i], members.length)) form.store(members[i++]);
-        else form.addGuest(members[i++]);
+        else if (isStorable(keys[i], keys.length - from)) table.add(keys[i++]);
+        else this.addGuest(keys[i++], (ticket) => table.add(ticket));
       }
     } catch (error) {
-      form.#table.free();
+      table.free();
       throw error;
     }
-    return form;
+    return this;
+  }
+
+  protected get table(): Table {
+    return this.#table;
   }
 
   get size(): number {
     return this.#table.size;
+  }
+
+  /** See `Table.eachInts`. */
+  eachInts(visit: (ints: Float64Array) => void): boolean {
+    return this.#table.eachInts(visit);
   }
 
   /** The table, if it alone knows all the members: tickets mean nothing to another table. */
@@ -64,10 +79,21 @@ export class TableForm extends Large implements Readable {
     return this.#guests === undefined ? this.#table : undefined;
   }
 
-  has(value: unknown): boolean {
-    return (
-      this.isGuest(value) || (this.mayStore(value) && calls.find(this.#table.handle, value) >= 0)
-    );
+  has(key: unknown): boolean {
+    return this.find(key) >= 0;
+  }
+
+  /** The key's slot, or -1. */
+  protected find(key: unknown): number {
+    if (typeof key === 'number') return calls.find(this.#table.handle, key);
+    const stored = this.storedAs(key);
+    return stored === NONE ? -1 : calls.find(this.#table.handle, stored);
+  }
+
+  /** What the table would hold for the key: itself or its ticket. NONE if it cannot be there. */
+  private storedAs(key: unknown): unknown {
+    if (this.isGuest(key)) return this.#guests?.ticketOf(key);
+    return this.mayStore(key) ? key : NONE;
   }
 
   /** A table that was made from a SetMap's sets has their strings, however long. */
@@ -82,40 +108,53 @@ export class TableForm extends Large implements Readable {
     return this.#guests !== undefined && typeof value !== 'number' && this.#guests.has(value);
   }
 
-  add(value: unknown): boolean {
-    if (typeof value === 'number' || (isStorable(value, this.size) && !this.isGuest(value))) {
-      this.store(value);
-    } else if (!this.has(value)) {
-      if (!canHost((this.#guests?.size ?? 0) + 1, this.size)) return false;
-      this.addGuest(value);
+  add(key: unknown, value?: unknown): boolean {
+    if (typeof key === 'number' || (isStorable(key, this.size) && !this.isGuest(key))) {
+      this.store(key, value);
+      return true;
     }
+    const slot = this.find(key);
+    if (slot >= 0) this.setAt(slot, value);
+    else if (this.canHostGuests(1)) this.addGuest(key, (ticket) => this.store(ticket, value));
+    else return false;
     return true;
   }
 
-  private store(value: unknown): void {
+  private store(stored: unknown, value: unknown): void {
     try {
-      this.#table.add(value);
+      this.insert(stored, value);
     } catch (error) {
       // Holes count against the limits, so closing them may make room.
       if (calls.slots(this.#table.handle) === this.size) throw error;
       this.compact();
-      this.#table.add(value);
+      this.insert(stored, value);
     }
   }
 
-  private addGuest(value: unknown): void {
+  protected insert(stored: unknown, _value: unknown): void {
+    this.#table.add(stored);
+  }
+
+  /** A set has no values. */
+  protected setAt(_slot: number, _value: unknown): void {}
+
+  protected canHostGuests(more: number = 0): boolean {
+    return canHost((this.#guests?.size ?? 0) + more, this.size);
+  }
+
+  private addGuest(key: unknown, store: (ticket: Ticket) => void): void {
     const guests = this.#guests ?? new Guests();
-    guests.add(value, (ticket) => this.store(ticket));
+    guests.add(key, store);
     this.#guests = guests;
   }
 
-  delete(value: unknown): boolean {
-    const ticket = this.isGuest(value) ? this.#guests?.ticketOf(value) : undefined;
-    if (ticket === undefined && !this.mayStore(value)) return false;
-    const outcome = this.#table.remove(ticket ?? value);
-    if (ticket !== undefined && this.#guests?.delete(value) === 0) this.#guests = undefined;
+  delete(key: unknown): boolean {
+    const stored = this.storedAs(key);
+    const outcome = stored === NONE ? -1 : this.#table.remove(stored);
     if (outcome < 0) return false;
+    if (stored instanceof Ticket && this.#guests?.delete(key) === 0) this.#guests = undefined;
     const slot = Math.floor(outcome / 2);
+    this.setAt(slot, 0);
     this.changed(slot, outcome > slot * 2);
     return true;
   }
@@ -130,10 +169,15 @@ export class TableForm extends Large implements Readable {
 
   private changed(slot: number, isSparse: boolean): void {
     this.#era?.changed(slot);
-    if (isSparse) this.compact();
+    try {
+      if (isSparse) this.compact();
+    } catch (error) {
+      // Without memory for it, the holes wait for a later removal.
+      if (!(error instanceof RangeError)) throw error;
+    }
   }
 
-  private compact(): void {
+  protected compact(): void {
     const holes = this.holesForCursors();
     calls.compact(this.#table.handle);
     this.#era = holes && this.#era?.end(holes);
@@ -153,7 +197,7 @@ export class TableForm extends Large implements Readable {
   }
 
   suitsItsMembers(): boolean {
-    return this.size > fewMax(SET) && canHost(this.#guests?.size ?? 0, this.size);
+    return this.size > fewMax(SET) && this.canHostGuests();
   }
 
   toArray(): unknown[] {
@@ -163,13 +207,21 @@ export class TableForm extends Large implements Readable {
   }
 
   copy({ reports }: Kind): TableForm {
-    const form = new TableForm(copied(this.#table, reports), reports);
+    return this.copyAs(TableForm, reports);
+  }
+
+  /** The copy has no holes. */
+  protected copyAs<T extends TableForm>(
+    Form: new (table: Table, reports: boolean) => T,
+    reports: boolean,
+  ): T {
+    const form = new Form(copied(this.#table, reports), reports);
     form.#guests = this.#guests && new Guests(this.#guests);
     return form;
   }
 
   cursor(passed: number = 0): Cursor {
-    const cursor = new TableCursor(this, (this.#era ??= new Era()), 0);
+    const cursor = this.cursorAt((this.#era ??= new Era()), 0);
     for (let i = 0; i < passed; i++) cursor.next();
     return cursor;
   }
@@ -177,7 +229,11 @@ export class TableForm extends Large implements Readable {
   landing(): (passed: number) => Cursor {
     // A new table has no holes, so a count of members is a slot.
     const era = (this.#era ??= new Era());
-    return (passed) => new TableCursor(this, era, passed);
+    return (passed) => this.cursorAt(era, passed);
+  }
+
+  protected cursorAt(era: Era, slot: number): TableCursor {
+    return new TableCursor(this, era, slot);
   }
 
   protected release(keepPositions: boolean): void {

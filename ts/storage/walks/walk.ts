@@ -1,11 +1,10 @@
 // Stepping a live walk through every change of form. It never writes to the collection.
 
 import { brokenCopy } from '../../base/errors.js';
-import type { MapCursor } from '../forms/builtin-cursor.js';
 import { countOf, keysFrom } from '../forms/few.js';
 import { largeFormOf } from '../forms/large-cell.js';
-import type { HomeCursor, Landing, Large } from '../forms/large-form.js';
-import { EMPTY, NONE, SET, SLOT, isCell, isLarge, type Holder, type Width } from '../slot.js';
+import type { HomeCursor, Landing, Large, MapCursor } from '../forms/large-form.js';
+import { EMPTY, KIND, NONE, SLOT, isCell, isLarge, type Holder, type Width } from '../slot.js';
 import { closeWalk, enter, givePlace, openWalk, type Walk } from './open-walks.js';
 
 /** The next key, or NONE at the end. Amortised O(1). */
@@ -67,12 +66,13 @@ function goOn(walk: Walk, place: ReturnType<Landing>, width: Width): unknown {
   return step(walk, width);
 }
 
-/** Whether `test` holds for every member, by a live walk that stops at the first failure. */
-export function every(set: Holder, test: (value: unknown) => boolean): boolean {
-  const walk = openWalk(set);
+/** Whether `test` holds for every key, by a live walk that stops at the first failure. */
+export function every(holder: Holder, test: (key: unknown) => boolean): boolean {
+  const { width } = holder[KIND];
+  const walk = openWalk(holder);
   try {
-    for (let value = step(walk, SET); value !== NONE; value = step(walk, SET)) {
-      if (!test(value)) return false;
+    for (let key = step(walk, width); key !== NONE; key = step(walk, width)) {
+      if (!test(key)) return false;
     }
     return true;
   } finally {
@@ -80,9 +80,9 @@ export function every(set: Holder, test: (value: unknown) => boolean): boolean {
   }
 }
 
-export function each(set: Holder, visit: (value: unknown) => void): void {
-  every(set, (value) => {
-    visit(value);
+export function each(holder: Holder, visit: (key: unknown) => void): void {
+  every(holder, (key) => {
+    visit(key);
     return true;
   });
 }

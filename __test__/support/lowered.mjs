@@ -1,0 +1,29 @@
+// The package under test with its large thresholds lowered, so that a test crosses them quickly.
+
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { root } from '../../scripts/run.mjs';
+
+const THRESHOLDS = {
+  MAP_TABLE_FROM: 128,
+  SHORT_FROM: 256,
+  LONG_FROM: 512,
+  PART_LIMIT: 50,
+  CHUNK_BITS: 4,
+  CHUNK: 16,
+};
+
+const file = join(process.env.NANOSET_TEST_COPY ?? root, 'dist/index.js');
+const code = Object.entries(THRESHOLDS).reduce(
+  (text, [name, value]) => {
+    const declaration = new RegExp(`^const ${name} = .*;$`, 'm');
+    if (!declaration.test(text)) throw new Error(`The bundle has no constant ${name}`);
+    return text.replace(declaration, `const ${name} = ${value};`);
+  },
+  readFileSync(file, 'utf8'),
+);
+
+export const lowered = {};
+compileFunction(code, ['exports', 'require'], { filename: file })(lowered, createRequire(file));
