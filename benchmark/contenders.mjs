@@ -199,18 +199,25 @@ export const contenders = {
   },
 
   'roaring-wasm': {
-    enters: ({ group, kind }) => kind?.endsWith('ints') && (group === 'large' || group === 'bulk'),
+    enters: ({ group, kind }) => kind?.endsWith('ints') && ['large', 'bulk', 'ids'].includes(group),
     load() {
       const { RoaringBitmap32 } = require('roaring-wasm');
+      const made = [];
       return {
         ...likeSet(RoaringBitmap32),
+        create: () => made[made.push(new RoaringBitmap32()) - 1],
         from: (values) => new RoaringBitmap32(new Uint32Array(values.buffer)),
         union: (a, b) => RoaringBitmap32.or(a, b),
         intersection: (a, b) => RoaringBitmap32.and(a, b),
         difference: (a, b) => RoaringBitmap32.andNot(a, b),
         dispose: (set) => set.dispose(),
-        // Its WebAssembly memory shows only in the resident figure.
-        nativeBytes: () => NaN,
+        // By its own count, after it has been asked to find runs, and without its allocator's spare room.
+        nativeBytes: () =>
+          made.reduce(
+            (sum, set) =>
+              sum + (set.isDisposed ? 0 : (set.optimize(), set.getSerializationSizeInBytes(true))),
+            0,
+          ),
       };
     },
   },

@@ -46,3 +46,21 @@ export function list(length, make) {
   for (let i = 0; i < length; i++) items.push(make(i));
   return items;
 }
+
+/** Lists of `length` ascending numbers, each a `gap(random)` above the one before. */
+const byGaps = (start, gap) => (length) => {
+  const random = seededRandom(length);
+  let number = start;
+  return list(length, () => (number += gap(random)));
+};
+const takenWith = (chance) => (random) =>
+  1 + Math.floor(Math.log1p(-random()) / Math.log1p(-chance));
+
+export const ascending = {
+  'consecutive ints': byGaps(0, () => 1),
+  'every second id': byGaps(0, takenWith(1 / 2)),
+  'one id in 2,000': byGaps(0, takenWith(1 / 2000)),
+  'timestamps 1 to 200 apart': byGaps(1.7e12, (random) => 1 + Math.floor(random() * 200)),
+  /** Runs of about 15, with gaps of up to 2,000. */
+  'runs of ids': byGaps(0, (random) => 1 + (random() < 1 / 15.5 ? Math.floor(random() * 2000) : 0)),
+};

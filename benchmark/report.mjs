@@ -6,6 +6,7 @@ const UNITS = {
   small: 'a set',
   graphs: 'a set',
   large: 'a member',
+  ids: 'a member',
   maps: 'a map',
   bigmaps: 'an entry',
   programs: 'live',
@@ -13,7 +14,7 @@ const UNITS = {
 };
 
 const rounded = (number) =>
-  number >= 100 ? Math.round(number).toLocaleString('en-US') : number.toFixed(1);
+  number >= 100 ? Math.round(number).toLocaleString('en-US') : number.toFixed(number < 10 ? 2 : 1);
 const time = (ns) => (ns >= 1e5 ? `${rounded(ns / 1e6)} ms` : `${rounded(ns)} ns`);
 const bytes = (count) => (count > 1e6 ? `${rounded(count / 2 ** 20)} MiB` : `${rounded(count)} B`);
 const ratio = (share) => share.toFixed(share < 0.01 ? 3 : 2);
@@ -57,6 +58,7 @@ export function report(results) {
         ours,
         ({ memory }) => [['', memory?.bytes]],
         bytes,
+        group === 'ids',
       ),
       ...section(
         heading(`resident bytes ${UNITS[group]}`),

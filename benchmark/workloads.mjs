@@ -4,6 +4,7 @@
 import { growth } from '../examples/taxonomy/meter.mjs';
 import { loadNcbi } from '../examples/taxonomy/sources.mjs';
 import { algebra as smallAlgebra } from './algebra.mjs';
+import { ids } from './ids.mjs';
 import { keys, list, seededRandom } from './keys.mjs';
 import { largeMaps } from './large-maps.mjs';
 import { mixed } from './mixed.mjs';
@@ -226,8 +227,8 @@ const pause = {
 /** `taxonomy` is the path of a nodes.dmp, if the user gave one. */
 export function workloads(taxonomy) {
   const real = async () => {
-    const { ids, parents, children } = await loadNcbi(taxonomy);
-    return { nodes: ids.length, parents, children };
+    const { ids: taxa, parents, children } = await loadNcbi(taxonomy);
+    return { nodes: taxa.length, parents, children };
   };
   const bothKinds = (name, load) => ['ints', 'objects'].map((kind) => tree(name, kind, load));
   return [
@@ -245,6 +246,7 @@ export function workloads(taxonomy) {
     ),
     ...['ascending ints', 'skewed ints', 'timestamps'].map((kind) => uniform('large', kind, 1e6)),
     uniform('large', 'objects', 1e3),
+    ...ids(taxonomy),
     ...smallAlgebra,
     fromTypedArray,
     algebra('ints'),

@@ -84,20 +84,18 @@ describe.each(classes)('%s', (name, SetClass) => {
     expect(urls.some((member) => set.has(member))).toBe(false);
   });
 
-  test('keeps no index for ascending numbers, and builds one at most once', () => {
+  test('keeps ascending numbers packed through removals, copies and a stray that comes and goes', () => {
     const set = new SetClass(range(100_000));
     const perMember = (of) => sizeOf(of).native / of.size;
     range(100).forEach(() => set.pop());
     set.delete(99_999);
     set.add(99_999);
     const results = [set, set.copy(), set.intersection(new SetClass(range(90_000, 50_000)))];
-    expect(Math.max(...results.map(perMember))).toBeLessThan(5.5);
-
     const bytes = range(50).flatMap(() => [
       perMember(set.add(-1)),
       (set.delete(-1), perMember(set)),
     ]);
-    expect(Math.min(...bytes)).toBeGreaterThan(8);
+    expect(Math.max(...results.map(perMember), ...bytes)).toBeLessThan(0.6);
   });
 
   test('stays flat on the heap in synchronous loops of any form', () => {

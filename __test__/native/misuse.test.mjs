@@ -116,7 +116,7 @@ describe.each(['NanoSet', 'PicoSet'])("the addon's %s", (name) => {
     const values = [...AWKWARD_PRIMITIVES, {}, () => addon.clear(), detached()];
     const messages = new Set();
     for (let i = 0; i < 40_000; i++) {
-      for (const word of [...range(16), ...range(12, 512)]) block[word] = choose(words);
+      for (const word of [...range(17), ...range(12, 512)]) block[word] = choose(words);
       block[0] = choose(handles);
       try {
         addon[choose(functions)](...range(choose([0, 1, 2, 3, 3])).map(() => choose(values)));

@@ -58,6 +58,12 @@ const sprinkled = (rare, step) =>
 export const POOLS = {
   ints: pool((i) => i * 7919 - 500),
   'ints in no order': pool((i) => (i * 7919) % 701),
+  'runs of ints': pool((i) => i - 300 + 1000 * (i >> 6) + (i % 90 === 89 ? 0.5 : 0)),
+  'ints with late ones': pool((i) => 1.7e12 + (i % 37 === 36 ? i - 20.5 : i) * 2),
+  'ints from end to end': pool(
+    (i) =>
+      (i < 350 ? i - 2 ** 53 - 2 : 2 ** 53 - 690 + i) + (i > 690 ? i - 690 : i < 2 ? i - 2 : 0),
+  ),
   doubles: pool((i) => i / 4),
   strings: pool((i) => (i % 5 ? `key ${i}` : `ключ ${i}`)),
   bigints: pool((i) => BigInt(i - 300) * 3n ** BigInt(i % 90)),

@@ -37,6 +37,7 @@ pub const RESULT: usize = 12;
 const ABOVE: usize = 13;
 const INTS_ONLY: usize = 14;
 const ASCENDS: usize = 15;
+const BELOW: usize = 16;
 const BATCH: usize = 512;
 pub const MAX_BATCH: usize = 512;
 
@@ -168,6 +169,7 @@ impl<'a> Call<'a> {
     /// Answers with its count.
     pub fn put_room(self, room: Room) -> Result<Value<'a>> {
         self.set(ABOVE, room.above);
+        self.set(BELOW, room.below);
         self.set(INTS_ONLY, room.ints_only.into());
         self.set(ASCENDS, room.ascends.into());
         self.answer(room.count as f64)
@@ -189,15 +191,23 @@ impl<'a> Call<'a> {
 
     /// As `put_members` for the slots from `from` on, and several times as fast for plain numbers.
     pub fn put_slots(self, view: View, from: usize, others: &mut Others<'a>) -> Result<()> {
-        let table = view.plain_table().filter(|table| table.len() == table.slots());
-        let Some(table) = table.filter(|table| table.holds_numbers()) else {
+        let Some(table) = view.plain_table().filter(|table| table.longest() == 0) else {
             return self.put_members(view.slots_from(from), others);
         };
-        let (count, mut piece) = (self.count()?.min(table.slots() - from), [0.0; 64]);
-        for done in (0..count).step_by(piece.len()) {
-            let len = piece.len().min(count - done);
-            table.numbers(from + done, &mut piece[..len]);
-            let words = self.block[BATCH + done..].iter().zip(&piece[..len]);
+        let (count, mut room) = (self.count()?.min(table.slots() - from), [0.0; 64]);
+        for done in (0..count).step_by(room.len()) {
+            let piece = &mut room[..(count - done).min(64)];
+            table.numbers(from + done, piece);
+            if table.len() < table.slots() {
+                let slots = (from + done..).zip(&mut *piece);
+                slots
+                    .filter(|(slot, _)| table.holes().contains(*slot))
+                    .for_each(|(_, to)| *to = HOLE);
+            }
+            if piece.iter().fold(false, |any, number| any | number.is_nan()) {
+                return self.put_members(view.slots_from(from), others);
+            }
+            let words = self.block[BATCH + done..].iter().zip(piece);
             words.for_each(|(word, number)| word.store(number.to_bits(), Relaxed));
         }
         self.answer(count as f64).map(drop)

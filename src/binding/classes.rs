@@ -97,7 +97,7 @@ macro_rules! set_class {
             #[napi(catch_unwind)]
             pub fn delete(&self, env: Env, value: Unknown) -> napi::Result<bool> {
                 with_key(&env, value, |js, key| {
-                    edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)))
+                    edit(js, self.handle, |set| Ok(set.remove_and_tidy(key)?))
                 })
             }
         }

@@ -13,7 +13,7 @@ use super::call::Call;
 use super::error::{Error, Result};
 use super::js::{Arguments, Js, Value};
 use super::{algebra, members, memory, realm, set_map};
-use crate::core::{LazySet, SetMap};
+use crate::core::{SetMap, Table};
 
 /// Runs `body`, and turns its error or panic into a JS exception.
 ///
@@ -63,12 +63,13 @@ pub fn export_functions(env: Env, mut exports: Object) -> napi::Result<()> {
         "addBigints": members::add_bigints,
         "room": members::room,
         "remove": members::remove,
-        "clear": |call| members::apply(call, LazySet::clear),
-        "compact": |call| members::apply(call, LazySet::compact),
+        "clear": members::clear,
+        "compact": members::compact,
         "size": members::size,
-        "slots": |call| members::measure(call, LazySet::slots),
-        "isSparse": |call| members::measure(call, |set| set.is_sparse().into()),
-        "longest": |call| members::measure(call, LazySet::longest),
+        "slots": |call| members::measure(call, Table::slots),
+        "isSparse": |call| members::measure(call, |table| table.is_sparse().into()),
+        "holdsInts": |call| members::measure(call, |table| table.holds_ints().into()),
+        "longest": |call| members::measure(call, Table::longest),
         "read": members::read,
         "readHoles": members::read_holes,
         "combine": algebra::combine,

@@ -6,7 +6,7 @@ use super::error::Result;
 use super::js::Value;
 use super::memory::{edit, edit_with_registry};
 use super::registry::{Contents, with_registry, with_set};
-use crate::core::{Key, LazySet};
+use crate::core::{Key, Table};
 
 const ABSENT: f64 = -1.0;
 
@@ -51,7 +51,7 @@ pub fn add_numbers(call: Call) -> Result<Value> {
     let words = call.batch(&mut room)?;
     edit_with_registry(call.js, call.handle(), |registry| {
         match &mut registry.entry(call.handle())?.contents {
-            Contents::Set(set) => set.insert_all(words, number)?,
+            Contents::Set(set) => set.insert_all(bytemuck::cast_slice(words))?,
             Contents::Map(map) => map.insert_all(call.key(KEY, &mut None)?, words, number)?,
         }
         Ok(Value::NOTHING)
@@ -78,15 +78,17 @@ pub fn remove(call: Call) -> Result<Value> {
     let scratch = &mut None;
     let key = call.key(KEY, scratch)?;
     call.answer(edit(call.js, call.handle(), |set| {
-        Ok(set.remove(key).map_or(ABSENT, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
+        Ok(set.remove(key)?.map_or(ABSENT, |slot| 2.0 * slot as f64 + f64::from(set.is_sparse())))
     })?)
 }
 
 /// Of a table, or of the set of `KEY`.
 pub fn room(call: Call) -> Result<Value> {
-    call.put_room(with_registry(|registry| match registry.contents(call.handle())? {
-        Contents::Set(set) => Ok(set.room()),
-        Contents::Map(map) => Ok(map.room(call.key(KEY, &mut None)?)),
+    call.put_room(edit_with_registry(call.js, call.handle(), |registry| {
+        match &mut registry.entry(call.handle())?.contents {
+            Contents::Set(set) => Ok(set.make_room()),
+            Contents::Map(map) => Ok(map.make_room(call.key(KEY, &mut None)?)),
+        }
     })?)
 }
 
@@ -97,15 +99,20 @@ pub fn size(call: Call) -> Result<Value> {
     })
 }
 
-pub fn apply(call: Call, change: fn(&mut LazySet)) -> Result<Value> {
+pub fn clear(call: Call) -> Result<Value> {
     edit(call.js, call.handle(), |set| {
-        change(set);
+        set.clear();
         Ok(Value::NOTHING)
     })
 }
 
-pub fn measure(call: Call, measure: fn(&LazySet) -> usize) -> Result<Value> {
-    call.answer(with_set(call.handle(), |set| Ok(measure(set)))? as f64)
+pub fn compact(call: Call) -> Result<Value> {
+    edit(call.js, call.handle(), |set| Ok(set.compact()?)).map(|()| Value::NOTHING)
+}
+
+/// Answers 0 for an empty table.
+pub fn measure(call: Call, measure: fn(&Table) -> usize) -> Result<Value> {
+    call.answer(with_set(call.handle(), |set| Ok(set.table().map_or(0, measure)))? as f64)
 }
 
 /// Reads `COUNT` slots of a table or of the set of `KEY`, from the first member at or after

@@ -54,7 +54,7 @@ pub fn remove(call: Call) -> Result<Value> {
 pub fn remove_key(call: Call) -> Result<Value> {
     let scratch = &mut None;
     let key = call.key(KEY, scratch)?;
-    call.answer(edit(call, |map| Ok(map.remove_key(key)))?)
+    call.answer(edit(call, |map| Ok(map.remove_key(key)?))?)
 }
 
 pub fn clear(call: Call) -> Result<Value> {

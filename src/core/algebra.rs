@@ -162,18 +162,17 @@ impl LazySet {
             }
             Combination::Union => self.insert_each(other),
             Combination::Difference if other.len() < self.len() => {
-                other.keys().for_each(|key| _ = self.remove(key));
-                Ok(())
+                other.keys().try_for_each(|key| self.remove(key).map(drop))
             }
             Combination::Intersection | Combination::Difference => {
                 let inside = how == Combination::Intersection;
-                self.edit(|table| table.retain(|key| other.contains(key) == inside));
-                Ok(())
+                self.edit(|table| table.retain(|key| other.contains(key) == inside))
+                    .unwrap_or(Ok(()))
             }
             Combination::SymmetricDifference => {
                 // One edit keeps the table, and so the slot numbers, even if it is empty for a moment.
                 let toggle_all = |table: &mut Table| {
-                    other.keys().try_for_each(|key| match table.remove(key) {
+                    other.keys().try_for_each(|key| match table.remove(key)? {
                         Some(_) => Ok(()),
                         None => table.insert(key).map(drop),
                     })

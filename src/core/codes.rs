@@ -2,6 +2,8 @@
 //!
 //! Most ints are their own code. Any other member is stored once, with a count of the sets that hold it.
 
+use std::iter;
+
 use crate::core::key::Key;
 use crate::core::limits::{Full, Result, allocated, reserve, reserve_exact, trim};
 use crate::core::table::Table;
@@ -43,7 +45,7 @@ impl Codes {
 
     #[inline]
     pub fn member(&self, code: Code) -> Key<'_> {
-        slot_of(code).map_or(Key::Int(code), |slot| self.stored.column().get(slot))
+        slot_of(code).map_or(Key::Int(code), |slot| self.stored.key_at(slot))
     }
 
     /// Counts one more holder of the member.
@@ -73,7 +75,8 @@ impl Codes {
         if let Some(slot) = slot_of(code) {
             self.counts[slot] -= 1;
             if self.counts[slot] == 0 {
-                self.stored.remove_slot(slot);
+                // Without memory to mark the hole, the member stays, with no holder.
+                _ = self.stored.remove_slot(slot);
             }
         }
     }
@@ -88,9 +91,10 @@ impl Codes {
     /// holds, and a released one becomes that of the member before it. Needs 2 bits a member, so
     /// that it can still run when memory is short.
     pub fn compact(&mut self, recode: impl FnOnce(&dyn Fn(Code) -> Code)) -> Result<()> {
+        let plan = self.stored.plan_compaction()?;
         let (mut blocks, mut code) = (Vec::new(), FIRST_STORED - 1);
         reserve_exact(&mut blocks, self.counts.len().div_ceil(64))?;
-        for holes in self.stored.holes().bitmap(0).take(blocks.capacity()) {
+        for holes in self.stored.holes().bitmap(0).chain(iter::repeat(0)).take(blocks.capacity()) {
             blocks.push((code, !holes));
             code += holes.count_zeros() as Code;
         }
@@ -100,8 +104,10 @@ impl Codes {
                 before + (members << (63 - slot % 64)).count_ones() as Code
             })
         });
-        self.stored.compact();
-        self.counts.retain(|&count| count > 0);
+        let mut slots = 0..;
+        self.counts
+            .retain(|_| slots.next().is_some_and(|slot| !self.stored.holes().contains(slot)));
+        self.stored.compact(plan);
         trim(&mut self.counts);
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::key::Key;
 use super::limits::{Result, boxed};
-use super::table::{BATCH, Column, Room, Table};
+use super::table::{BATCH, Draft, Room, Table};
 use super::view::{Members, View};
 
 #[derive(Default)]
@@ -17,8 +17,10 @@ impl LazySet {
     }
 
     /// From keys that are known to differ. O(n).
-    pub fn from_distinct<'a>(keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
-        Self::from_table(Table::from_distinct(keys)?)
+    pub fn from_distinct<'a>(mut keys: impl Iterator<Item = Key<'a>>) -> Result<Self> {
+        let mut draft = Draft::expecting(keys.size_hint().0, false)?;
+        keys.try_for_each(|key| draft.push(key))?;
+        Self::from_table(draft.finish()?)
     }
 
     #[inline]
@@ -29,7 +31,7 @@ impl LazySet {
 
     /// The table, if there are any members.
     #[inline]
-    pub(super) fn table(&self) -> Option<&Table> {
+    pub fn table(&self) -> Option<&Table> {
         self.0.as_deref().map(|[table]| table)
     }
 
@@ -66,18 +68,19 @@ impl LazySet {
 
     /// On failure, the keys added so far stay.
     #[inline]
-    pub fn insert_all<T: Copy>(
-        &mut self,
-        items: &[T],
-        key: impl Fn(T) -> Key<'static>,
-    ) -> Result<()> {
-        if let (None, Some(&first)) = (&self.0, items.first()) {
-            let ascends = items.is_sorted_by_key(|&item| key(item).as_number());
-            self.insert_first(Table::with_room(items.len(), !ascends)?, key(first))?;
+    pub fn insert_all(&mut self, numbers: &[f64]) -> Result<()> {
+        let mut rest = numbers;
+        if let (None, [first, others @ ..]) = (&self.0, numbers) {
+            let table = Table::with_room(numbers.len(), !numbers.is_sorted())?;
+            self.insert_first(table, Key::number(*first))?;
+            rest = others;
         }
-        for batch in items.chunks(BATCH) {
-            self.prefetch(batch.iter().map(|&item| key(item)));
-            batch.iter().try_for_each(|&item| self.insert(key(item)).map(drop))?;
+        for batch in rest.chunks(BATCH) {
+            if self.edit(|table| table.try_to_pack(batch)).transpose()? != Some(true) {
+                let mut keys = batch.iter().map(|&number| Key::number(number));
+                self.prefetch(keys.clone());
+                keys.try_for_each(|key| self.insert(key).map(drop))?;
+            }
         }
         Ok(())
     }
@@ -91,25 +94,26 @@ impl LazySet {
 
     /// Returns the slot that the key was in.
     #[inline]
-    pub fn remove(&mut self, key: Key) -> Option<usize> {
-        self.edit(|table| table.remove(key))?
+    pub fn remove(&mut self, key: Key) -> Result<Option<usize>> {
+        self.edit(|table| table.remove(key)).unwrap_or(Ok(None))
     }
 
     /// As `remove`, for a caller that keeps no slot numbers.
-    pub fn remove_and_tidy(&mut self, key: Key) -> bool {
-        let removed = self.remove(key).is_some();
+    pub fn remove_and_tidy(&mut self, key: Key) -> Result<bool> {
+        let removed = self.remove(key)?.is_some();
         if self.is_sparse() {
-            self.compact();
+            // Without memory for it, the holes wait for a later removal.
+            _ = self.compact();
         }
-        removed
+        Ok(removed)
     }
 
     pub fn clear(&mut self) {
         self.0 = None;
     }
 
-    pub fn room(&self) -> Room {
-        self.table().map(Table::room).unwrap_or_default()
+    pub fn make_room(&mut self) -> Room {
+        self.edit(Table::make_room).unwrap_or_default()
     }
 
     #[inline]
@@ -117,8 +121,8 @@ impl LazySet {
         self.table().is_some_and(Table::is_sparse)
     }
 
-    pub fn compact(&mut self) {
-        self.edit(Table::compact);
+    pub fn compact(&mut self) -> Result<()> {
+        self.edit(|table| table.plan_compaction().map(|plan| table.compact(plan))).unwrap_or(Ok(()))
     }
 
     #[inline]
@@ -126,19 +130,6 @@ impl LazySet {
         if let Some(table) = self.table() {
             table.prefetch(keys);
         }
-    }
-
-    /// No string in the set has more bytes.
-    pub fn longest(&self) -> usize {
-        match self.table().map(Table::column) {
-            Some(Column::Mixed(arena)) => arena.longest,
-            _ => 0,
-        }
-    }
-
-    /// Members and holes together.
-    pub fn slots(&self) -> usize {
-        self.table().map_or(0, Table::slots)
     }
 
     /// One bit a slot, set for each hole, without the first `skipped` words.

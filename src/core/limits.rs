@@ -23,6 +23,15 @@ pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
     reserve_exact(items, extra.max(items.len() / 4).max(MIN_STEP_BYTES / size_of::<T>()))
 }
 
+/// As `reserve`, by a sixteenth: for items so small that copying them costs little.
+#[inline]
+pub fn reserve_tightly<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    if items.capacity() - items.len() >= extra {
+        return Ok(());
+    }
+    reserve_exact(items, extra + (items.len() / 16).max(4))
+}
+
 #[cold]
 pub fn reserve_exact<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
     items.try_reserve_exact(extra).map_err(|_| Full::Memory)

@@ -20,5 +20,5 @@ pub use lazy::LazySet;
 pub use limits::Full;
 pub use outcome::Outcome;
 pub use set_map::{Position, SetMap};
-pub use table::{BATCH, Room};
+pub use table::{BATCH, Room, Table};
 pub use view::View;

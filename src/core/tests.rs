@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 use super::Combination::{Difference, Intersection, SymmetricDifference, Union};
 use super::limits::MAX_MEMBERS;
 use super::table::ascending::search;
-use super::{Full, Key, Kind, LazySet, View};
+use super::{Full, Key, Kind, LazySet, Table, View};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Member {
@@ -28,6 +28,8 @@ enum Step {
     Insert(Vec<Member>),
     /// Numbers that go on from the greatest member, by these gaps.
     Ascend(Vec<u8>),
+    /// The same, with one of the members after each so many.
+    AscendAmong(Vec<u8>, Vec<Member>, usize),
     Remove(Vec<Member>),
     RemoveLast(usize),
     RemoveRun(usize, usize),
@@ -49,11 +51,12 @@ fn member(kinds: u32) -> impl Strategy<Value = Member> {
     })
 }
 
-/// A gap of 0 is a half, and one of 9 is huge.
+/// A gap of 0 is a half, and those of 8 and 9 are huge.
 fn ascending(mut number: f64, gaps: &[u8]) -> Vec<Member> {
     let mut next = |gap| {
         number += match gap {
             0 => 0.5,
+            8 => 1e13,
             9 => 1e6,
             _ => f64::from(gap),
         };
@@ -74,6 +77,7 @@ fn step(kinds: u32, disorder: u32) -> impl Strategy<Value = Step> {
     prop_oneof![
         disorder => members().prop_map(Step::Insert),
         6 => gaps().prop_map(Step::Ascend),
+        3 => (gaps(), members(), 1..100usize).prop_map(|(a, b, c)| Step::AscendAmong(a, b, c)),
         3 => members().prop_map(Step::Remove),
         2 => (0..300usize).prop_map(Step::RemoveLast),
         3 => (0..100usize, 0..400usize).prop_map(|(from, len)| Step::RemoveRun(from, len)),
@@ -81,6 +85,10 @@ fn step(kinds: u32, disorder: u32) -> impl Strategy<Value = Step> {
         1 => Just(Step::Clear),
         8 => (0..9u8, other).prop_map(|(operation, other)| Step::Algebra(operation, other)),
     ]
+}
+
+fn greatest(model: &[Member]) -> f64 {
+    model.iter().filter_map(|member| member.key().as_number()).fold(-200.0, f64::max)
 }
 
 fn copy(set: &LazySet) -> LazySet {
@@ -97,7 +105,7 @@ fn insert_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) 
 
 fn remove_all(set: &mut LazySet, model: &mut Vec<Member>, members: Vec<Member>) {
     for member in members {
-        assert_eq!(set.remove(member.key()).is_some(), model.contains(&member));
+        assert_eq!(set.remove(member.key()).unwrap().is_some(), model.contains(&member));
         model.retain(|other| *other != member);
     }
 }
@@ -134,17 +142,21 @@ fn assert_same(set: &LazySet, model: &[Member]) {
     assert!(set.view().keys().eq(model.iter().map(Member::key)));
     assert!(model.iter().all(|member| set.view().contains(member.key())));
     assert_eq!(set.len(), model.len());
+    for (slot, key) in set.view().slots_from(0).enumerate() {
+        assert!(key.is_none_or(|key| set.find(key) == Some(slot)));
+    }
     assert_eq!(set.bytes() == 0, model.is_empty());
 
+    let slots = set.table().map_or(0, Table::slots);
     let bitmap: Vec<_> = set.hole_bitmap(0).collect();
-    let mut next_member = set.slots();
-    for slot in (0..set.slots()).rev() {
+    let mut next_member = slots;
+    for slot in (0..slots).rev() {
         let hole = set.view().slots_from(slot).next() == Some(None);
-        assert_eq!(bitmap[slot / 64] >> (slot % 64) & 1 == 1, hole);
+        assert_eq!(bitmap.get(slot / 64).is_some_and(|word| word >> (slot % 64) & 1 == 1), hole);
         next_member = if hole { next_member } else { slot };
         assert_eq!(set.view().seek(slot), next_member);
     }
-    assert_eq!(set.view().seek(set.slots()), set.slots());
+    assert_eq!(set.view().seek(slots), slots);
 }
 
 proptest! {
@@ -169,15 +181,26 @@ proptest! {
                     remove_all(&mut set, &mut model, run);
                 }
                 Step::Ascend(gaps) => {
-                    let numbers = model.iter().filter_map(|member| member.key().as_number());
-                    let start = numbers.fold(-200.0, f64::max);
-                    insert_all(&mut set, &mut model, ascending(start, &gaps));
+                    let members = ascending(greatest(&model), &gaps);
+                    if gaps.len() % 2 == 0 {
+                        let numbers: Vec<_> = members.iter().flat_map(|m| m.key().as_number()).collect();
+                        set.insert_all(&numbers).unwrap();
+                        members.into_iter().for_each(|m| model.extend((!model.contains(&m)).then_some(m)));
+                    } else {
+                        insert_all(&mut set, &mut model, members);
+                    }
+                }
+                Step::AscendAmong(gaps, others, every) => {
+                    let numbers = ascending(greatest(&model), &gaps);
+                    let runs = numbers.chunks(every).zip(others);
+                    let mixed = runs.flat_map(|(run, other)| [run, &[other]].concat()).collect();
+                    insert_all(&mut set, &mut model, mixed);
                 }
                 Step::RemoveLast(count) => {
                     let run = model.iter().rev().take(count).cloned().collect();
                     remove_all(&mut set, &mut model, run);
                 }
-                Step::Compact => set.compact(),
+                Step::Compact => set.compact().unwrap(),
                 Step::Clear => {
                     set.clear();
                     model.clear();
@@ -217,7 +240,7 @@ fn the_member_limit_leaves_the_set_whole() {
     assert_eq!(set.insert(Key::Int(-1)), Err(Full::Members));
     assert_eq!(set.view().combined(Union, ints(-1..0).view()).err(), Some(Full::Members));
     assert!(set.view().keys().eq((0..MAX_MEMBERS as i32).map(Key::Int)));
-    assert_eq!(set.remove(Key::Int(0)), Some(0));
+    assert_eq!(set.remove(Key::Int(0)), Ok(Some(0)));
     assert_eq!(set.insert(Key::Int(-1)), Ok(true));
 }
 
@@ -228,29 +251,24 @@ fn a_key_may_span_several_wraps_of_the_arena() {
     for key in [huge, Key::NULL] {
         assert_eq!(set.insert(key), Ok(true));
     }
-    set.remove(Key::Int(0));
-    set.compact();
+    set.remove(Key::Int(0)).unwrap();
+    set.compact().unwrap();
     assert!(set.view().keys().eq((1..10).map(Key::Int).chain([huge, Key::NULL])));
 }
 
 #[test]
-fn ascending_numbers_need_no_index_until_one_comes_out_of_order() {
+fn ascending_fractions_need_no_index() {
     let ascends = |set: &LazySet| set.table().unwrap().ascends();
-    let mut set = ints(0..1000);
+    let key = |n: i32| Key::number(f64::from(n) + 0.5);
+    let mut set = LazySet::from_distinct((0..1000).map(key)).unwrap();
     for n in (0..600).chain(990..1000) {
-        set.remove_and_tidy(Key::Int(n));
+        set.remove_and_tidy(key(n)).unwrap();
     }
-    set.insert(Key::number(990.5)).unwrap();
+    set.insert(Key::Int(991)).unwrap();
     assert!(ascends(&set) && ascends(&copy(&set)));
-    assert!(ascends(&set.view().combined(Intersection, ints(700..2000).view()).unwrap()));
-
     for stray in [Key::Int(0), Key::number(f64::NAN), Key::NULL, Key::Bytes(Kind::Latin1, b"")] {
         let mut set = copy(&set);
-        set.insert(stray).unwrap();
-        // The index outlasts its cause, so that it is not built again.
-        for key in (600..980).map(Key::Int).chain([stray]) {
-            assert!(set.remove_and_tidy(key) && !ascends(&set));
-        }
+        assert!(set.insert(stray).unwrap() && !ascends(&set));
     }
 }
 
@@ -271,23 +289,30 @@ fn a_search_finds_every_number_however_they_are_spread() {
 
 #[test]
 fn the_promised_room_needs_no_allocation() {
-    for (first, fraction) in
-        [(Key::Int(0), 0.0), (Key::NULL, 0.5), (Key::Bytes(Kind::Latin1, b"a"), 0.5)]
-    {
-        let key = |n: usize| Key::number(n as f64 + fraction);
-        let mut set = LazySet::default();
-        set.insert(first).unwrap();
-        let (mut next, mut promised) = (1, 0);
-        while next < 40_000 {
-            let (room, bytes) = (set.room().count, set.bytes());
-            (next..next + room).for_each(|n| assert_eq!(set.insert(key(n)), Ok(true)));
-            assert_eq!(set.bytes(), bytes);
-            set.insert(key(next + room)).unwrap();
-            set.remove(key(next / 2));
-            next += room + 1;
-            promised += room;
+    let spreads: [fn(f64) -> f64; 5] =
+        [|n| n, |n| n * n * 1e6, |n| n + 0.5, |n| -n, |n| if n < 2e4 { n } else { -n }];
+    for first in [Key::Int(0), Key::NULL, Key::Bytes(Kind::Latin1, b"a")] {
+        for spread in spreads {
+            let mut set = LazySet::default();
+            set.insert(first).unwrap();
+            let (mut numbers, mut promised) = ((1..60_000).map(|n| spread(n.into())).peekable(), 0);
+            while let Some(number) = numbers.next() {
+                set.insert(Key::number(number)).unwrap();
+                let (room, bytes, mut last) = (set.make_room(), set.bytes(), f64::NEG_INFINITY);
+                for _ in 0..room.count {
+                    let fits = |&n: &f64| {
+                        let ordered =
+                            room.above < n && n < room.below && (last < n || !room.ascends);
+                        ordered && (n.fract() == 0.0 || !room.ints_only)
+                    };
+                    let Some(number) = numbers.next_if(fits) else { break };
+                    assert_eq!(set.insert(Key::number(number)), Ok(true));
+                    (last, promised) = (number, promised + 1);
+                }
+                assert_eq!(set.bytes(), bytes);
+            }
+            assert!(promised > 38_000);
         }
-        assert!(promised > 38_000);
     }
 }
 
@@ -297,7 +322,7 @@ fn churn_does_not_grow_the_table() {
     let fresh = set.bytes();
     for n in 1000..200_000 {
         set.insert(Key::Int(n)).unwrap();
-        assert!(set.remove_and_tidy(Key::Int(n - 1000)));
+        assert!(set.remove_and_tidy(Key::Int(n - 1000)).unwrap());
         assert!(set.bytes() < 2 * fresh);
     }
 }
@@ -307,6 +332,6 @@ fn large_dead_keys_make_a_table_sparse() {
     let mut set = ints(0..1000);
     let large = Key::Bytes(Kind::PositiveBigInt, &[1; 100_000]);
     set.insert(large).unwrap();
-    set.remove_and_tidy(large);
+    set.remove_and_tidy(large).unwrap();
     assert!(set.bytes() < 20_000);
 }

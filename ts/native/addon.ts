@@ -6,7 +6,7 @@ import { BLOCK_WORDS, useBlock } from './block.js';
 type Name =
   | ('create' | 'weigh' | 'attach' | 'exists' | 'bytes')
   | ('find' | 'add' | 'addNumbers' | 'addBigints' | 'room' | 'remove' | 'clear' | 'compact')
-  | ('size' | 'slots' | 'isSparse' | 'longest' | 'read' | 'readHoles')
+  | ('size' | 'slots' | 'isSparse' | 'holdsInts' | 'longest' | 'read' | 'readHoles')
   | ('combine' | 'question' | 'modify')
   | ('mapHas' | 'mapAdd' | 'mapAddPairs' | 'mapRemove' | 'mapRemoveKey' | 'mapClear')
   | ('mapKeyCount' | 'mapPairCount' | 'mapReadKeys' | 'mapReadMembers' | 'mapUnwatch');

@@ -21,6 +21,7 @@ export const RESULT = 12;
 export const ABOVE = 13;
 export const INTS_ONLY = 14;
 export const ASCENDS = 15;
+export const BELOW = 16;
 export const BATCH = 512;
 export const MAX_BATCH = 512;
 

@@ -17,13 +17,13 @@ const numbers = new Float64Array(MAX_BATCH);
 /** It knows its set by handle and key alone, and so keeps nothing alive. */
 const queue = { handle: 0, key: undefined as unknown, run: 0, length: 0 };
 /** What would make the table widen its column, or build an index, is not queued. */
-const room: Room = { count: 0, intsOnly: true, above: NaN, ascends: false };
+const room: Room = { count: 0, intsOnly: true, above: NaN, below: NaN, ascends: false };
 
 /** Returns whether the value was queued. */
 export function enqueue(handle: number, key: unknown, value: unknown): boolean {
   if (queue.length === room.count || queue.handle !== handle || queue.key !== key) return false;
-  if (typeof value !== 'number' || !(value > room.above)) return false;
-  if (room.intsOnly && (value | 0) !== value) return false;
+  if (typeof value !== 'number' || !(value > room.above && value < room.below)) return false;
+  if (room.intsOnly && !Number.isInteger(value)) return false;
   if (room.ascends) room.above = value;
   numbers[queue.length++] = value;
   return true;
@@ -38,8 +38,8 @@ export function extendRun(handle: number, key: unknown): boolean {
     queue.run = 0;
   }
   if (++queue.run <= MIN_RUN) return false;
-  queue.run = MIN_RUN;
   readRoom(handle, key, room);
+  queue.run = room.count > 0 ? MIN_RUN : 0;
   return room.count > 0;
 }
 

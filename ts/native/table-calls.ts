@@ -2,7 +2,7 @@
 // src/binding/members.rs has the other side.
 
 import { addon } from './addon.js';
-import { ABOVE, ANSWER, ASCENDS, BATCH, COUNT, HANDLE, INTS_ONLY, KEY } from './block.js';
+import { ABOVE, ANSWER, ASCENDS, BATCH, BELOW, COUNT, HANDLE, INTS_ONLY, KEY } from './block.js';
 import { MAX_BATCH, POSITION, VARIANT, ask, block, pack, putHandle, putOperand } from './block.js';
 import { takeBatch, takeMembers, type Batch, type NativeSet } from './block.js';
 
@@ -71,8 +71,9 @@ export function addBigints(
 export interface Room {
   count: number;
   intsOnly: boolean;
-  /** Each must be above this one. */
+  /** Each must be above the one and below the other. */
   above: number;
+  below: number;
   /** Whether each must be above the one before, too. */
   ascends: boolean;
 }
@@ -84,6 +85,7 @@ export function readRoom(handle: number, key: unknown, room: Room): void {
   room.count = words[ANSWER] < MAX_BATCH ? words[ANSWER] | 0 : MAX_BATCH;
   room.intsOnly = words[INTS_ONLY] === 1;
   room.above = words[ABOVE];
+  room.below = words[BELOW];
   room.ascends = words[ASCENDS] === 1;
 }
 
@@ -157,5 +159,7 @@ export const slots = (table: number): number => ask(table, addon.slots);
 export const longest = (table: number): number => ask(table, addon.longest);
 /** Whether removals have left enough holes to pay for a `compact`. */
 export const isSparse = (table: number): boolean => ask(table, addon.isSparse) === 1;
+/** Whether it is plain that the members are all 32-bit ints. */
+export const holdsInts = (table: number): boolean => ask(table, addon.holdsInts) === 1;
 export const compact = (table: number): void => void ask(table, addon.compact);
 export const clear = (table: number): void => void ask(table, addon.clear);

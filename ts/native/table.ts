@@ -85,13 +85,11 @@ export class Table implements NativeSet {
   }
 
   /**
-   * Lends out the members in batches, if the table has only ever held ints. Returns whether it did.
+   * Lends out the members in batches, if it is plain that they are all ints. Returns whether it did.
    * `visit` must not use the addon.
    */
   eachInts(visit: (ints: Float64Array) => void): boolean {
-    const room: calls.Room = { count: 0, intsOnly: false, above: NaN, ascends: false };
-    calls.readRoom(this.handle, NO_KEY, room);
-    if (!room.intsOnly) return false;
+    if (!calls.holdsInts(this.handle)) return false;
     const isWhole = calls.slots(this.handle) === this.size;
     calls.eachBatch(this.handle, (batch) =>
       visit(isWhole ? batch : batch.filter((int) => !Object.is(int, -0))),

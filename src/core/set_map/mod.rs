@@ -103,10 +103,9 @@ impl SetMap {
     }
 
     /// What the key's set is sure to take: ints that are their own code, if it has a table.
-    pub fn room(&self, key: Key) -> Room {
-        let Members::Many(table) = self.view(key).members else { return Room::default() };
-        let room = table.room();
-        Room { above: room.above.max((LEAST_PLAIN - 1).into()), ..room }
+    pub fn make_room(&mut self, key: Key) -> Room {
+        let room = self.edit(|pairs| Some(pairs.sets.make_room(pairs.keys.find(key)?)));
+        room.flatten().unwrap_or_default().of_ints(LEAST_PLAIN)
     }
 
     /// Returns whether the pair was there. Amortised O(1).
@@ -117,8 +116,9 @@ impl SetMap {
     }
 
     /// Returns whether the key was there. Amortised O(its members).
-    pub fn remove_key(&mut self, key: Key) -> bool {
-        self.edit(|pairs| pairs.keys.find(key).map(|set| pairs.remove_set(set))).flatten().is_some()
+    pub fn remove_key(&mut self, key: Key) -> Result<bool> {
+        let removal = self.edit(|pairs| pairs.keys.find(key).map(|set| pairs.remove_set(set)));
+        Ok(removal.flatten().transpose()?.is_some())
     }
 
     pub fn clear(&mut self) {

@@ -45,30 +45,30 @@ impl Pairs {
         Ok(self.keys.slots() - 1)
     }
 
-    /// Returns whether the pair was there. Allocates only for a small set that is being iterated.
+    /// Returns whether the pair was there.
     pub fn remove(&mut self, set: usize, member: Key) -> Result<bool> {
         let members = self.sets.members(set);
         let Some(code) = self.codes.find(member) else { return Ok(false) };
         let Some(slot) = members.find(code) else { return Ok(false) };
         if members.len() == 1 {
-            self.remove_set(set);
-            return Ok(true);
+            return self.remove_set(set).map(|()| true);
         }
         let (rank, is_watched) = (self.key_ranks.rank(set), self.sets.is_watched(set));
         if let (Members::Few(codes), true) = (members, is_watched) {
             self.watched.close_up(rank, codes.len(), codes.len() - 1, |other| other != slot)?;
         }
-        self.sets.remove(set, slot);
+        self.sets.remove(set, slot)?;
         self.codes.release(code);
         self.count -= 1;
 
         if let Members::Many(table) = self.sets.members(set)
             && table.is_sparse()
+            && let Ok(plan) = table.plan_compaction()
         {
             let keep = |slot| table.get(slot).is_some();
             if !is_watched || self.watched.close_up(rank, table.slots(), table.len(), keep).is_ok()
             {
-                self.sets.compact(set);
+                self.sets.compact(set, plan);
             }
         }
         self.tidy();
@@ -76,14 +76,15 @@ impl Pairs {
     }
 
     /// O(members).
-    pub fn remove_set(&mut self, set: usize) {
+    pub fn remove_set(&mut self, set: usize) -> Result<()> {
+        self.keys.remove_slot(set)?;
         let members = self.sets.members(set);
         members.codes().for_each(|code| self.codes.release(code));
         self.count -= members.len();
         self.sets.free(set);
-        self.keys.remove_slot(set);
         self.watched.forget(self.key_ranks.rank(set));
         self.tidy();
+        Ok(())
     }
 
     /// Counts one iterator less.
@@ -98,11 +99,12 @@ impl Pairs {
     fn tidy(&mut self) {
         let keep = |slot| self.keys.get(slot).is_some();
         if self.keys.is_sparse()
+            && let Ok(plan) = self.keys.plan_compaction()
             && let Ok(ranks) = self.key_ranks.closed_up(self.keys.slots(), self.keys.len(), keep)
         {
             self.key_ranks = ranks;
             self.sets.retain(keep);
-            self.keys.compact();
+            self.keys.compact(plan);
         }
         if self.codes.is_sparse(self.sets.bytes()) {
             _ = self.codes.compact(|renew| self.sets.recode(renew));

@@ -8,7 +8,7 @@ use std::slice;
 use crate::core::codes::Code;
 use crate::core::key::Key;
 use crate::core::limits::{Result, allocated, reserve, trim};
-use crate::core::table::Table;
+use crate::core::table::{Compaction, Draft, Room, Table};
 use crate::core::view::Members;
 
 /// The capacity of each class. Class 0 is the record itself.
@@ -86,7 +86,7 @@ impl Sets {
     }
 
     /// Removes a member that is not the only one. Among a few, the later ones move up a slot.
-    pub fn remove(&mut self, set: usize, slot: usize) {
+    pub fn remove(&mut self, set: usize, slot: usize) -> Result<()> {
         let Record { place, class, len, .. } = self.records[set];
         if class == TABLE {
             return self.edit_table(place, |table| table.remove_slot(slot));
@@ -98,12 +98,13 @@ impl Sets {
             // Without memory for a smaller block, it keeps this one.
             _ = self.rehouse(set, None);
         }
+        Ok(())
     }
 
     /// Closes up the holes of a set that has a table.
-    pub fn compact(&mut self, set: usize) {
+    pub fn compact(&mut self, set: usize, plan: Compaction) {
         if self.members(set).len() > LEAVE_TABLE_AT || self.rehouse(set, None).is_err() {
-            self.edit_table(self.records[set].place, Table::compact);
+            self.edit_table(self.records[set].place, |table| table.compact(plan));
         }
     }
 
@@ -126,7 +127,9 @@ impl Sets {
     }
 
     fn push_table(&mut self, set: usize, codes: &[Code]) -> Result<Code> {
-        let table = Table::from_distinct(codes.iter().map(|&code| Key::Int(code)))?;
+        let mut draft = Draft::expecting(codes.len(), true)?;
+        codes.iter().try_for_each(|&code| draft.push(Key::Int(code)))?;
+        let table = draft.finish()?;
         reserve(&mut self.tables, 1)?;
         self.storage_bytes += table.bytes();
         self.tables.push((set, table));
@@ -197,7 +200,13 @@ impl Sets {
             };
             codes.iter_mut().for_each(|code| *code = renew(*code));
         }
-        self.tables.iter_mut().for_each(|(_, table)| table.renumber_ints(&renew));
+        self.tables.iter_mut().for_each(|(_, table)| table.renumber_codes(&renew));
+    }
+
+    /// Only a set with a table promises any.
+    pub fn make_room(&mut self, set: usize) -> Room {
+        let Record { place, class, .. } = self.records[set];
+        if class == TABLE { self.edit_table(place, Table::make_room) } else { Room::default() }
     }
 
     pub fn is_watched(&self, set: usize) -> bool {

@@ -102,7 +102,7 @@ fn replay(steps: Vec<Step>, kinds: u16) {
                 }
             }),
             Step::RemoveKey(key) => {
-                assert_eq!(map.remove_key(value(key)), keys.remove(key));
+                assert_eq!(map.remove_key(value(key)), Ok(keys.remove(key)));
                 sets[key as usize].0.fill(None);
             }
             Step::Clear => {

@@ -13,9 +13,9 @@ const END_BITS: u32 = if cfg!(test) { 10 } else { u32::BITS };
 
 #[derive(Default)]
 pub struct Arena {
-    /// The low bits of where each slot's record ends. It starts where the one before ends.
+    /// The low bits of where each row's record ends. It starts where the one before ends.
     ends: Vec<u32>,
-    /// The slot at which those bits overflowed, for each time that they did.
+    /// The row at which those bits overflowed, for each time that they did.
     wraps: Vec<u32>,
     records: Vec<u8>,
     /// No payload has more bytes.
@@ -34,9 +34,9 @@ impl Arena {
     }
 
     #[inline]
-    pub fn get(&self, slot: usize) -> Key<'_> {
-        let start = if slot == 0 { 0 } else { self.end(slot - 1) };
-        let payload = &self.records[start + 1..self.end(slot)];
+    pub fn get(&self, row: usize) -> Key<'_> {
+        let start = if row == 0 { 0 } else { self.end(row - 1) };
+        let payload = &self.records[start + 1..self.end(row)];
         match self.records[start] {
             INT => Key::Int(bytemuck::pod_read_unaligned(payload)),
             WORD => Key::Word(bytemuck::pod_read_unaligned(payload)),
@@ -45,8 +45,8 @@ impl Arena {
     }
 
     #[inline]
-    fn end(&self, slot: usize) -> usize {
-        join(self.wraps.partition_point(|&wrap| wrap as usize <= slot), self.ends[slot])
+    fn end(&self, row: usize) -> usize {
+        join(self.wraps.partition_point(|&wrap| wrap as usize <= row), self.ends[row])
     }
 
     #[inline]
@@ -76,17 +76,17 @@ impl Arena {
         (self.ends.capacity() - self.ends.len()).min(spare / (1 + size_of::<u64>()))
     }
 
-    /// Closes up the slots that `keep` rejects, without allocating.
+    /// Closes up the rows that `keep` rejects, without allocating.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
         let (mut start, mut kept, mut written) = (0, 0, 0);
         // Records only move down, so a wrap is never written before it has been read.
         let (mut wraps_read, mut wraps_written) = (0, 0);
-        for slot in 0..self.ends.len() {
-            while self.wraps.get(wraps_read) == Some(&(slot as u32)) {
+        for row in 0..self.ends.len() {
+            while self.wraps.get(wraps_read) == Some(&(row as u32)) {
                 wraps_read += 1;
             }
-            let end = join(wraps_read, self.ends[slot]);
-            if keep(slot) {
+            let end = join(wraps_read, self.ends[row]);
+            if keep(row) {
                 self.records.copy_within(start..end, written);
                 written += end - start;
                 let (high, low) = split(written);

@@ -3,9 +3,16 @@
 /// Evenly spread numbers take 1 to 5 guesses. After this many, the search bisects what is left.
 const GUESSES: usize = 10;
 
-/// The first place that holds `wanted`. O(log n), and O(1) for evenly spread numbers.
+/// The first place that holds `wanted`. As `lower_bound`.
 #[inline]
 pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> {
+    let place = lower_bound(numbers, wanted);
+    (numbers.get(place).map(|&number| number.into()) == Some(wanted)).then_some(place)
+}
+
+/// How many numbers are below `wanted`. O(log n), and O(1) for evenly spread numbers.
+#[inline]
+pub fn lower_bound<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> usize {
     let at = |place: usize| numbers[place].into();
     let (mut low, mut high) = (0, numbers.len());
     if high >= 16 {
@@ -20,7 +27,7 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
             let (place, found_before) = (guess as usize, found);
             found = at(place);
             if found == wanted && (place == 0 || at(place - 1) < wanted) {
-                return Some(place);
+                return place;
             }
             (low, high) = if found < wanted { (place + 1, high) } else { (low, place) };
             if low == high {
@@ -29,6 +36,5 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
             (slope, last) = ((guess - last) as f64 / (found - found_before), guess);
         }
     }
-    let place = low + numbers[low..high].partition_point(|&number| number.into() < wanted);
-    (numbers.get(place).map(|&number| number.into()) == Some(wanted)).then_some(place)
+    low + numbers[low..high].partition_point(|&number| number.into() < wanted)
 }

@@ -1,4 +1,4 @@
-//! The keys in insertion order, in the narrowest layout that holds them all.
+//! The keys that are not packed, in rows in insertion order, in the narrowest layout that holds them all.
 
 use super::arena::Arena;
 use super::prefetch::prefetch;
@@ -42,15 +42,15 @@ impl Column {
     }
 
     #[inline(always)]
-    pub fn get(&self, slot: usize) -> Key<'_> {
+    pub fn get(&self, row: usize) -> Key<'_> {
         match self {
-            Self::Ints(ints) => Key::Int(ints[slot]),
-            Self::Words(words) => Key::from_word(words[slot]),
-            Self::Mixed(arena) => arena.get(slot),
+            Self::Ints(ints) => Key::Int(ints[row]),
+            Self::Words(words) => Key::from_word(words[row]),
+            Self::Mixed(arena) => arena.get(row),
         }
     }
 
-    /// Reads the slots from `from` on. One that holds no number reads as NaN.
+    /// Reads the rows from `from` on. One that holds no number reads as NaN.
     #[inline]
     pub fn numbers(&self, from: usize, into: &mut [f64]) {
         match self {
@@ -60,17 +60,17 @@ impl Column {
             Self::Words(words) => {
                 into.copy_from_slice(bytemuck::cast_slice(&words[from..][..into.len()]))
             }
-            Self::Mixed(arena) => (from..).zip(into).for_each(|(slot, to)| {
-                *to = arena.get(slot).as_number().unwrap_or(f64::NAN);
+            Self::Mixed(arena) => (from..).zip(into).for_each(|(row, to)| {
+                *to = arena.get(row).as_number().unwrap_or(f64::NAN);
             }),
         }
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, slot: usize) {
+    pub fn prefetch(&self, row: usize) {
         match self {
-            Self::Ints(ints) => prefetch(&ints[slot]),
-            Self::Words(words) => prefetch(&words[slot]),
+            Self::Ints(ints) => prefetch(&ints[row]),
+            Self::Words(words) => prefetch(&words[row]),
             Self::Mixed(_) => {}
         }
     }
@@ -92,7 +92,7 @@ impl Column {
             Key::Bytes(..) => Self::Mixed(Arena::default()),
             _ => Self::Words(Vec::new()),
         };
-        (0..self.len()).try_for_each(|slot| wider.push(self.get(slot)))?;
+        (0..self.len()).try_for_each(|row| wider.push(self.get(row)))?;
         wider.push(key)?;
         *self = wider;
         Ok(())
@@ -107,7 +107,19 @@ impl Column {
         }
     }
 
-    /// Gives the slots from `from` on the number in the slot before them.
+    /// Whether it holds only numbers, each above the one before.
+    pub fn ascends(&self) -> bool {
+        match self {
+            Self::Ints(ints) => ints.is_sorted_by(|a, b| a < b),
+            Self::Words(words) => {
+                let numbers: &[f64] = bytemuck::cast_slice(words);
+                numbers.is_sorted_by(|a, b| a < b) && !numbers.first().is_some_and(|n| n.is_nan())
+            }
+            Self::Mixed(_) => false,
+        }
+    }
+
+    /// Gives the rows from `from` on the number in the row before them.
     pub fn flatten_tail(&mut self, from: usize) {
         fn flatten<T: Copy>(numbers: &mut [T], from: usize) {
             let before = numbers[from - 1];
@@ -120,14 +132,23 @@ impl Column {
         }
     }
 
-    /// Closes up the slots that `keep` rejects, without allocating.
+    /// Closes up the rows that `keep` rejects, without allocating.
     pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
-        let mut slots = 0..;
-        let mut keep_next = || slots.next().is_some_and(&keep);
+        let mut rows = 0..;
+        let mut keep_next = || rows.next().is_some_and(&keep);
         match self {
             Self::Ints(ints) => ints.retain(|_| keep_next()),
             Self::Words(words) => words.retain(|_| keep_next()),
             Self::Mixed(arena) => arena.retain(&keep),
+        }
+    }
+
+    /// Besides a string's or a bigint's own.
+    pub fn bytes_per_row(&self) -> usize {
+        match self {
+            Self::Ints(_) => 4,
+            Self::Words(_) => 8,
+            Self::Mixed(_) => 5,
         }
     }
 

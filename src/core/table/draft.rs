@@ -8,36 +8,48 @@ use crate::core::limits::Result;
 const MAX_EXPECTED: usize = 1 << 12;
 
 /// It gets its index at the end, if it needs one.
-pub struct Draft {
-    table: Table,
-    ascends: bool,
-}
+pub struct Draft(Table);
 
 impl Draft {
-    pub fn expecting(count: usize) -> Result<Self> {
+    pub fn expecting(count: usize, holds_codes: bool) -> Result<Self> {
         let column = Column::with_room(count.min(MAX_EXPECTED))?;
-        Ok(Self { table: Table { column, ..Table::default() }, ascends: true })
+        Ok(Self(Table { column, holds_codes, ..Table::default() }))
     }
 
     #[inline(always)]
     pub fn push(&mut self, key: Key) -> Result<()> {
-        self.ascends = self.ascends && self.table.ends_below(key, self.table.slots());
-        self.table.append(key)
+        let table = &mut self.0;
+        if table.is_due_for_review()
+            && let Some(packed) = table.review()
+        {
+            *table = packed;
+        }
+        match table.to_pack(key) {
+            Some(number) => table.pack(&[number]),
+            None => table.append(key),
+        }
     }
 
+    /// As `push` for each, and several times as fast.
     pub fn push_ascending(&mut self, numbers: &[f64]) -> Result<()> {
+        let table = &mut self.0;
+        if table.packs_all(numbers) {
+            return table.pack(numbers);
+        }
+        if table.prefix.is_some()
+            && table.packs_above().is_none_or(|above| numbers.last() <= Some(&above))
+        {
+            return numbers.iter().try_for_each(|&number| table.append(Key::number(number)));
+        }
         numbers.iter().try_for_each(|&number| self.push(Key::number(number)))
     }
 
     /// O(n).
     pub fn finish(self) -> Result<Table> {
-        let Self { mut table, ascends } = self;
+        let mut table = self.0;
         if table.column.bytes() > table.column.used_bytes() * 5 / 4 {
             table.column = table.column.copy()?;
         }
-        if !ascends {
-            table.build_index(table.len, table.len)?;
-        }
-        Ok(table)
+        table.index_if_needed().map(|()| table)
     }
 }

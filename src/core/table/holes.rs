@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::core::limits::{Result, allocated, reserve, reserve_exact};
+use crate::core::limits::{Result, allocated, reserve};
 
 const BLOCK: usize = 64;
 
@@ -13,38 +13,26 @@ struct Block {
     skip_to: Cell<u32>,
 }
 
-/// Room is made as slots are added, so that a removal never allocates.
+/// It reaches only as far as the last hole, so a table that has lost no member pays nothing.
 #[derive(Default)]
 pub struct Holes {
     blocks: Vec<Block>,
 }
 
 impl Holes {
-    pub fn none_among(slots: usize) -> Result<Self> {
-        let mut blocks = Vec::new();
-        reserve_exact(&mut blocks, slots.div_ceil(BLOCK))?;
-        blocks.resize_with(slots.div_ceil(BLOCK), Block::default);
-        Ok(Self { blocks })
-    }
-
-    /// Makes room to mark `slot`, which is at most one past the slots covered so far.
     #[inline]
-    pub fn cover(&mut self, slot: usize) -> Result<()> {
-        if slot / BLOCK == self.blocks.len() {
-            reserve(&mut self.blocks, 1)?;
-            self.blocks.push(Block::default());
+    pub fn mark(&mut self, slot: usize) -> Result<()> {
+        if let Some(missing @ 1..) = (slot / BLOCK + 1).checked_sub(self.blocks.len()) {
+            reserve(&mut self.blocks, missing)?;
+            self.blocks.resize_with(slot / BLOCK + 1, Block::default);
         }
+        self.blocks[slot / BLOCK].holes |= 1 << (slot % BLOCK);
         Ok(())
     }
 
     #[inline]
-    pub fn mark(&mut self, slot: usize) {
-        self.blocks[slot / BLOCK].holes |= 1 << (slot % BLOCK);
-    }
-
-    #[inline]
     pub fn contains(&self, slot: usize) -> bool {
-        self.blocks[slot / BLOCK].holes >> (slot % BLOCK) & 1 == 1
+        self.blocks.get(slot / BLOCK).is_some_and(|block| block.holes >> (slot % BLOCK) & 1 == 1)
     }
 
     /// The first slot at or after `from` that is no hole. It may be past the last member.
@@ -68,18 +56,7 @@ impl Holes {
         from.max(at * BLOCK)
     }
 
-    /// Unmarks everything, and covers `slots` slots: no more than before.
-    pub fn reset(&mut self, slots: usize) {
-        self.blocks.truncate(slots.div_ceil(BLOCK));
-        self.blocks.fill_with(Block::default);
-    }
-
-    /// How many slots `cover` can reach without allocating.
-    pub fn capacity(&self) -> usize {
-        self.blocks.capacity() * BLOCK
-    }
-
-    /// One bit a slot, lowest first, without the first `skipped` words.
+    /// One bit a slot, lowest first, without the first `skipped` words. It ends after the last hole.
     pub fn bitmap(&self, skipped: usize) -> impl Iterator<Item = u64> {
         self.blocks.iter().skip(skipped).map(|block| block.holes)
     }

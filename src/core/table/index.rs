@@ -1,4 +1,4 @@
-//! The hash index of a column: finds the slot of a key.
+//! The hash index of a column: finds the row of a key.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -7,7 +7,6 @@ use foldhash::quality::SeedableRandomState;
 
 use super::buckets::Buckets;
 use super::column::Column;
-use super::holes::Holes;
 use crate::core::key::Key;
 use crate::core::limits::Result;
 
@@ -20,14 +19,12 @@ pub struct Index {
 }
 
 impl Index {
-    /// Indexes a column, with room for `members` that are numbered below `slots`. O(n).
-    pub fn of(column: &Column, holes: &Holes, members: usize, slots: usize) -> Result<Self> {
+    /// An empty one, with room for `members` that are numbered below `rows`.
+    pub fn with_room(members: usize, rows: usize) -> Result<Self> {
         // foldhash's own seeds come from addresses and the clock; std's come from the OS.
         let seed = RandomState::new().hash_one(0);
         let hasher = SeedableRandomState::with_seed(seed, SharedSeed::global_random());
-        let mut index = Self { buckets: Buckets::with_room(members, slots)?, hasher };
-        index.refill(column, holes);
-        Ok(index)
+        Ok(Self { buckets: Buckets::with_room(members, rows)?, hasher })
     }
 
     pub fn copy(&self) -> Result<Self> {
@@ -46,14 +43,14 @@ impl Index {
         // Deciding on the layout here leaves one comparison inside the probe loop.
         match (column, key) {
             (Column::Ints(ints), Key::Int(value)) => {
-                self.buckets.find(hash, |slot| ints[slot] == value)
+                self.buckets.find(hash, |row| ints[row] == value)
             }
             (Column::Ints(_), _) => None,
             (Column::Words(words), _) => {
                 let bits = key.as_word()?;
-                self.buckets.find(hash, |slot| words[slot] == bits)
+                self.buckets.find(hash, |row| words[row] == bits)
             }
-            (Column::Mixed(arena), _) => self.buckets.find(hash, |slot| arena.get(slot) == key),
+            (Column::Mixed(arena), _) => self.buckets.find(hash, |row| arena.get(row) == key),
         }
     }
 
@@ -68,26 +65,26 @@ impl Index {
         let count = hashes.iter_mut().zip(keys).map(|(hash, key)| *hash = self.hash(key)).count();
         self.buckets.prefetch(&hashes[..count]);
         for &hash in &hashes[..count] {
-            self.buckets.find(hash, |slot| {
-                column.prefetch(slot);
+            self.buckets.find(hash, |row| {
+                column.prefetch(row);
                 true
             });
         }
     }
 
     /// Done here rather than by hashbrown, which would read the column in random order.
-    pub fn refill(&mut self, column: &Column, holes: &Holes) {
+    pub fn refill(&mut self, column: &Column, is_live: impl Fn(usize) -> bool) {
         self.buckets.clear();
         for from in (0..column.len()).step_by(BATCH) {
-            let slots = from..column.len().min(from + BATCH);
+            let rows = from..column.len().min(from + BATCH);
             let mut hashes = [0; BATCH];
-            for (hash, slot) in hashes.iter_mut().zip(slots.clone()) {
-                *hash = self.hash(column.get(slot));
+            for (hash, row) in hashes.iter_mut().zip(rows.clone()) {
+                *hash = self.hash(column.get(row));
             }
             self.buckets.prefetch(&hashes);
-            for (hash, slot) in hashes.into_iter().zip(slots) {
-                if !holes.contains(slot) {
-                    self.buckets.insert(hash, slot);
+            for (hash, row) in hashes.into_iter().zip(rows) {
+                if is_live(row) {
+                    self.buckets.insert(hash, row);
                 }
             }
         }

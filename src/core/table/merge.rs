@@ -26,7 +26,14 @@ impl<'a> Pieces<'a> {
             && self.start == self.end
             && self.slot < table.slots()
         {
-            (self.start, self.end) = (0, table.numbers(self.slot, &mut self.numbers));
+            (self.start, self.end) = (0, PIECE.min(table.slots() - self.slot));
+            table.numbers(self.slot, &mut self.numbers[..self.end]);
+            if table.len() < table.slots() {
+                self.end = (0..self.end).fold(0, |kept, i| {
+                    self.numbers[kept] = self.numbers[i];
+                    kept + usize::from(!table.holes().contains(self.slot + i))
+                });
+            }
             self.slot += PIECE;
         }
         &self.numbers[self.start..self.end]

@@ -1,0 +1,60 @@
+//! What a table can promise to take, so that the front may queue it.
+
+use super::packed::MAX_NUMBER;
+use super::{Column, Table};
+use crate::core::limits::MAX_MEMBERS;
+
+/// Room for this many packed numbers is about 4 KB, which only a large table should set aside.
+const PACKED_ROOM: usize = 512;
+const PACKED_ROOM_FROM: usize = 1 << 14;
+
+/// The numbers that a table is sure to take, with no allocation.
+#[derive(Default)]
+pub struct Room {
+    pub count: usize,
+    pub ints_only: bool,
+    /// Each must be above the one and below the other.
+    pub above: f64,
+    pub below: f64,
+    /// Whether each must be above the one before, too.
+    pub ascends: bool,
+}
+
+impl Room {
+    /// Narrowed to the ints from `least` on that fit 32 bits.
+    pub fn of_ints(self, least: i32) -> Self {
+        let (above, below) = (f64::from(least) - 1.0, f64::from(i32::MAX) + 1.0);
+        Self { ints_only: true, above: self.above.max(above), below: self.below.min(below), ..self }
+    }
+}
+
+impl Table {
+    pub fn make_room(&mut self) -> Room {
+        let (slots, packs_above) = (self.slots(), self.packs_above());
+        let most = (u32::MAX as usize - slots).min(MAX_MEMBERS - self.len);
+        // The last key went to the prefix, so the next ones are likely to.
+        if let (Some([prefix]), Some(above)) = (self.prefix.as_deref_mut(), packs_above)
+            && prefix.slots() == slots
+        {
+            let has_room =
+                slots >= PACKED_ROOM_FROM && prefix.packed.make_room(PACKED_ROOM).is_ok();
+            let count = if has_room { PACKED_ROOM.min(most) } else { 0 };
+            return Room { count, ints_only: true, above, below: MAX_NUMBER, ascends: true };
+        }
+
+        let rows = self.column.len();
+        let (indexed, above) = match (&self.index, rows.checked_sub(1)) {
+            (Some(index), _) => (index.buckets.room(rows), None),
+            (None, last) => (usize::MAX, last.and_then(|last| self.column.get(last).as_number())),
+        };
+        let unreviewed = (self.review_at as usize).saturating_sub(rows);
+        let room = Room {
+            count: most.min(self.column.room()).min(indexed).min(unreviewed),
+            ints_only: false,
+            above: above.unwrap_or(f64::NEG_INFINITY),
+            below: packs_above.unwrap_or(f64::INFINITY),
+            ascends: self.index.is_none(),
+        };
+        if let Column::Ints(_) = self.column { room.of_ints(i32::MIN) } else { room }
+    }
+}

@@ -1,0 +1,51 @@
+//! The borders of packing: the ends of blocks, every width, and a stray at each point.
+
+use super::Table;
+use super::packed::{MAX_NUMBER, Packed};
+use crate::core::{Key, Kind};
+
+fn assert_holds(packed: &Packed, numbers: &[f64]) {
+    let mut read = vec![0.0; numbers.len()];
+    packed.get_many(0, &mut read);
+    assert_eq!(read, numbers);
+    for (index, &number) in numbers.iter().enumerate() {
+        assert_eq!(packed.get(index), number);
+        for near in [number - 1.0, number, number + 0.5, number + 1.0] {
+            assert_eq!(packed.find(near), numbers.iter().position(|&other| other == near));
+        }
+    }
+}
+
+#[test]
+fn a_gap_of_any_width_fits_at_any_point_of_a_block() {
+    for width in 0..=54 {
+        for at in [1, 2, 31, 62, 63, 64, 65, 127, 128] {
+            let gap = (1i64 << width).min((1 << 54) - 129);
+            let number = |i| (-(1i64 << 53) + i + if i < at { 0 } else { gap }) as f64;
+            let numbers: Vec<_> = (0..130).map(number).collect();
+            for step in [1, 7, 130] {
+                let mut packed = Packed::default();
+                numbers.chunks(step).for_each(|some| packed.extend(some).unwrap());
+                assert_holds(&packed, &numbers);
+            }
+        }
+    }
+}
+
+#[test]
+fn one_stray_at_any_point_costs_the_rest_nothing() {
+    let numbers = [-5.0, 0.5, 1e12, f64::NAN, f64::INFINITY, MAX_NUMBER, MAX_NUMBER + 2.0];
+    let others = [Key::NULL, Key::Bytes(Kind::Latin1, b"a")];
+    for stray in numbers.map(Key::number).into_iter().chain(others) {
+        for at in (0..135).chain([1000, 3999, 4000]) {
+            let mut keys: Vec<_> = (0..4000).map(Key::Int).collect();
+            keys.insert(at, stray);
+            let mut table = Table::default();
+            keys.iter().for_each(|&key| assert_eq!(table.insert(key), Ok(true)));
+            for (slot, &key) in keys.iter().enumerate() {
+                assert_eq!((table.get(slot), table.find(key)), (Some(key), Some(slot)));
+            }
+            assert!(table.bytes() < 2000, "{stray:?} at {at}: {}", table.bytes());
+        }
+    }
+}
