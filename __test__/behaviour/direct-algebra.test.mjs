@@ -135,3 +135,12 @@ test.each([5, 40, 200, 5000])('an array of %i with repeats makes the same set', 
     expect([...new NanoSet(values)]).toEqual([...new Set(values)]);
   }
 });
+
+test.each([0, 5, 40, 4096, 4097])('an array of %i is read as the built-in reads it', (length) => {
+  const [ours, theirs] = [NanoSet, Set].map((Class) => {
+    const log = [];
+    const array = new Proxy(range(length), { get: (target, key) => (log.push(key), target[key]) });
+    return [new Class(array).size, log];
+  });
+  expect(ours).toEqual(theirs);
+});

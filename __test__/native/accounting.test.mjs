@@ -32,7 +32,7 @@ describe.each(['NanoSet', 'PicoSet'])('%s', (name) => {
       }),
     );
     for (const { held, native, after } of results) {
-      expect(native).toBeGreaterThan(4000);
+      expect(native).toBeGreaterThan(200);
       expect(held).toEqual({
         available: true,
         tables: 1,

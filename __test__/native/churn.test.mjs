@@ -20,10 +20,11 @@ describe.each(classes)('%s', (name, SetClass) => {
       set.add(key(n)).delete(key(n - size));
       most = Math.max(most, sizeOf(set).native);
     }
-    expect(most / fresh).toBeLessThan(2);
+    // A packed run is so small that the room for its queue and its holes outweighs it.
+    expect(most).toBeLessThan(Math.max(2 * fresh, size));
   });
 
-  test.each(KINDS)('gives back most of its memory when its %s shrink to 1%%', (_, key) => {
+  test.each(KINDS)('gives back most of its memory when its %s shrink to 1%%', (kind, key) => {
     const members = range(300_000).map(key);
     const kept = members.filter((_member, i) => i % 100 === 0);
     const ways = [
@@ -35,7 +36,8 @@ describe.each(classes)('%s', (name, SetClass) => {
       const full = sizeOf(set).native;
       shrink(set);
       expect([...set]).toEqual(kept);
-      expect(sizeOf(set).native / full).toBeLessThan(0.04);
+      // A run is packed in no bits, and what is left of it needs 13 for each member.
+      expect(sizeOf(set).native / full).toBeLessThan(kind === 'ints' ? 0.12 : 0.04);
     }
   });
 
@@ -55,6 +57,7 @@ describe.each(classes)('%s', (name, SetClass) => {
   });
 
   test('keeps its table for a few objects, leaves it for many, and returns when they have gone', () => {
+    expect(sizeOf(new SetClass([null, ...range(200)])).native).toBeGreaterThan(0);
     const set = new SetClass(range(2000));
     const objects = range(200).map(() => ({}));
     expect(sizeOf(set.update(objects.slice(0, 20))).native).toBeGreaterThan(0);

@@ -5,10 +5,8 @@ import { expectFunction } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
 import { addBigints } from '../native/table-calls.js';
 import type { Table } from '../native/table.js';
-import { areManyNumbers } from '../storage/forms/admission.js';
+import { contentsOfList } from '../storage/contents.js';
 import { fewMax } from '../storage/forms/few.js';
-import { SetForm } from '../storage/forms/set-form.js';
-import { TableForm } from '../storage/forms/table-form.js';
 import { formToChange } from '../storage/forms/large-cell.js';
 import { add, copyInto, install } from '../storage/operations.js';
 import { EMPTY, KIND, SET, SLOT, isHolder, type Cell, type Holder } from '../storage/slot.js';
@@ -44,11 +42,7 @@ function addInBulk(set: Holder, source: Source, isNew: boolean): boolean {
 
   if (arrayIterator.next !== arrayNext) return false;
   if (source.method === arrayValues && Array.isArray(list)) {
-    // An element may be a getter, so each is added as it is read.
-    for (let i = isNew ? startFrom(set, list) : 0; i < list.length; i++) {
-      const value: unknown = list[i];
-      add(set, set[SLOT], value);
-    }
+    addArray(set, list, isNew);
   } else if (source.method === typedValues) {
     // Throws, as iterating would, if the array is detached or out of bounds.
     source[Symbol.iterator]();
@@ -59,19 +53,24 @@ function addInBulk(set: Holder, source: Source, isNew: boolean): boolean {
   return true;
 }
 
-/** Gives a set that no getter can reach yet its first elements at once. Returns how many. */
-function startFrom(set: Holder, list: unknown[]): number {
-  const values = [];
-  while (values.length < MAX_START && values.length < list.length) values.push(list[values.length]);
-  if (values.length <= fewMax(SET) || set[SLOT] !== EMPTY) {
-    for (let i = 0; i < values.length; i++) add(set, set[SLOT], values[i]);
+/** Reads the length before each element, as iterating does. */
+function addArray(set: Holder, list: unknown[], isNew: boolean): void {
+  let [i, hasMore] = [0, false];
+  const { length } = list;
+  if (isNew && length > fewMax(SET)) {
+    // No getter can reach a set that is still being made, so its first elements go in at once.
+    const values = [];
+    do values.push(list[i++]);
+    while ((hasMore = i < list.length) && i < MAX_START);
+    if (set[SLOT] === EMPTY) install(set, contentsOfList(values, set[KIND].reports));
+    else values.forEach((value) => add(set, set[SLOT], value));
   } else {
-    install(
-      set,
-      areManyNumbers(values) ? TableForm.of(values, set[KIND].reports) : SetForm.of(values),
-    );
+    hasMore = length > 0;
   }
-  return values.length;
+  for (; hasMore; hasMore = i < list.length) {
+    const value = list[i++];
+    add(set, set[SLOT], value);
+  }
 }
 
 function addTypedArray(set: Holder, array: ArrayLike<never>): void {

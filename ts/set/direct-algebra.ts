@@ -7,11 +7,10 @@ import { PART_LIMIT } from '../base/chain.js';
 import * as rust from '../native/algebra-calls.js';
 import type { Combination, Question } from '../native/algebra-calls.js';
 import { combined } from '../native/combining.js';
-import { areManyNumbers, belongsInTable } from '../storage/forms/admission.js';
+import { contentsOfList, contentsOfSet, type Contents } from '../storage/contents.js';
 import { blank, cellOf, fewMax } from '../storage/forms/few.js';
 import { SetForm } from '../storage/forms/set-form.js';
 import { TableForm } from '../storage/forms/table-form.js';
-import type { Contents } from '../storage/operations.js';
 import { SET } from '../storage/slot.js';
 import {
   forLookups,
@@ -56,19 +55,17 @@ export function combine(
   if (sizeOf(theirs) !== theirSize) return undefined;
   const method = COMBINE[how];
   if (method !== undefined && isBuiltin(ours) && isBuiltin(theirs))
-    return contentsOf(method.call(ours.members, theirs.members), reports);
+    return contentsOfSet(method.call(ours.members, theirs.members), reports, RESULT_TABLE_FROM);
 
   // The steps copy a set that is much the larger, and look into one, rather than list it.
   const ourSize = sizeOf(ours);
   if (theirSize > MAX_LISTED || ourSize > fewMax(SET) + 4 * theirSize) return undefined;
   if (how === rust.UNION && ourSize + theirSize > fewMax(SET))
-    return contentsOf(united(ours, theirs), reports);
+    return contentsOfSet(united(ours, theirs), reports, RESULT_TABLE_FROM);
   const listsTheirs = b !== undefined && theirSize <= 2 * ourSize;
   const members = listResult(how, a ? listOf(ours) : ours, listsTheirs ? listOf(theirs) : theirs);
   if (members.length <= fewMax(SET)) return cellOf(members);
-  return areManyNumbers(members, RESULT_TABLE_FROM)
-    ? TableForm.of(members, reports)
-    : SetForm.of(members);
+  return contentsOfList(members, reports, RESULT_TABLE_FROM);
 }
 
 /** Whether its members are in one built-in Set, and any result with another such would fit one. */
@@ -80,12 +77,6 @@ function united(ours: Operand, theirs: Operand): Set<unknown> {
   const [members, values] = [new BuiltinSet(listOf(ours)), listOf(theirs)];
   for (let i = 0; i < values.length; i++) members.add(values[i]);
   return members;
-}
-
-function contentsOf(members: Set<unknown>, reports: boolean): Contents {
-  if (members.size <= fewMax(SET)) return cellOf([...members]);
-  const moves = members.size > RESULT_TABLE_FROM && belongsInTable(members);
-  return moves ? TableForm.of([...members], reports) : new SetForm(members);
 }
 
 function listResult(how: Combination, ours: Operand, theirs: Operand): unknown[] {

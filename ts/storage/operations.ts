@@ -1,9 +1,10 @@
 // The basic operations on a slot, for sets and maps alike.
 
 import { sameValueZero, withoutNegativeZero } from '../base/builtins.js';
+import type { Contents } from './contents.js';
 import { appended, countOf, fewMax, indexIn, pair, smallSlot, without } from './forms/few.js';
 import { formIn, formToChange, owns } from './forms/large-cell.js';
-import { AT_THE_START, type Home } from './forms/large-form.js';
+import { AT_THE_START } from './forms/large-form.js';
 import { SetForm } from './forms/set-form.js';
 import { EMPTY, KIND, SET, SLOT, isCell, isLarge, loneSlot } from './slot.js';
 import type { Cell, Holder, Width } from './slot.js';
@@ -107,9 +108,6 @@ export function copyInto(holder: Holder, slot: unknown): void {
     holder[SLOT] = holder[KIND].width === SET ? slot : (slot as Cell).slice();
   }
 }
-
-/** A set's members, as a new array from `blank` or as a new large form. */
-export type Contents = Cell | Home;
 
 /** Gives contents of any size to a collection that is empty, or small and not being walked. */
 export function install(holder: Holder, contents: Contents): void {

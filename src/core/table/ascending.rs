@@ -2,6 +2,8 @@
 
 /// Evenly spread numbers take 1 to 5 guesses. After this many, the search bisects what is left.
 const GUESSES: usize = 10;
+/// Fewer are bisected in less time than a guess takes to compute.
+const GUESS_FROM: usize = 256;
 
 /// The first place that holds `wanted`. As `lower_bound`.
 #[inline]
@@ -15,7 +17,7 @@ pub fn search<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> Option<usize> 
 pub fn lower_bound<T: Copy + Into<f64>>(numbers: &[T], wanted: f64) -> usize {
     let at = |place: usize| numbers[place].into();
     let (mut low, mut high) = (0, numbers.len());
-    if high >= 16 {
+    if high >= GUESS_FROM {
         // At first the slope of the middle half, which a few huge values at either end do not disturb.
         let quarter = high / 4;
         let mut slope = (2 * quarter) as f64 / (at(3 * quarter) - at(quarter));

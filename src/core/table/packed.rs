@@ -186,10 +186,16 @@ impl Packed {
         Ok(())
     }
 
-    /// After this, any `count` more numbers need no allocation.
-    pub fn make_room(&mut self, count: usize) -> Result<()> {
+    /// Makes room for `count` more numbers, if they are spread about as those so far. Returns what
+    /// they must stay below, to need no allocation.
+    pub fn make_room(&mut self, count: usize) -> Result<f64> {
+        let gap = (self.last - self.first()) / self.len as f64;
+        let span = (gap.max(1.0) * (count + BLOCK) as f64) as u64;
+        let width = (span.ilog2() as usize + 2).min(MAX_WIDTH);
         let blocks = count.div_ceil(BLOCK);
-        self.reserve(blocks, (blocks + 1) * MAX_WIDTH)
+        self.reserve(blocks, (blocks + 1) * width)?;
+        let base = self.bases.last().copied().unwrap_or(-MAX_NUMBER);
+        Ok((base + (1u64 << width) as f64).min(MAX_NUMBER))
     }
 
     fn reserve(&mut self, blocks: usize, words: usize) -> Result<()> {

@@ -1,12 +1,10 @@
 //! What a table can promise to take, so that the front may queue it.
 
-use super::packed::MAX_NUMBER;
 use super::{Column, Table};
 use crate::core::limits::MAX_MEMBERS;
 
-/// Room for this many packed numbers is about 4 KB, which only a large table should set aside.
-const PACKED_ROOM: usize = 512;
-const PACKED_ROOM_FROM: usize = 1 << 14;
+/// Room for packed numbers is set aside on request: for an eighth as many again, up to this.
+const MAX_PACKED_ROOM: usize = 512;
 
 /// The numbers that a table is sure to take, with no allocation.
 #[derive(Default)]
@@ -36,10 +34,9 @@ impl Table {
         if let (Some([prefix]), Some(above)) = (self.prefix.as_deref_mut(), packs_above)
             && prefix.slots() == slots
         {
-            let has_room =
-                slots >= PACKED_ROOM_FROM && prefix.packed.make_room(PACKED_ROOM).is_ok();
-            let count = if has_room { PACKED_ROOM.min(most) } else { 0 };
-            return Room { count, ints_only: true, above, below: MAX_NUMBER, ascends: true };
+            let count = (slots / 8).min(MAX_PACKED_ROOM).min(most);
+            let room = |below| Room { count, ints_only: true, above, below, ascends: true };
+            return prefix.packed.make_room(count).map(room).unwrap_or_default();
         }
 
         let rows = self.column.len();

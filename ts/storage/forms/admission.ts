@@ -7,7 +7,7 @@ import { addonAvailable } from '../../native/addon.js';
  * A table costs about 800 bytes before its members, and a lookup two to three times a Set's. Up to
  * 128 ints it could save as little as a sixth. The next one doubles a Set, to 2.7 times the table.
  */
-const TABLE_FROM = 128;
+export const TABLE_FROM = 128;
 
 /** Below this a Map fits the cache, and a call into Rust costs more than its whole lookup. */
 const MAP_TABLE_FROM = 2 ** 18;
@@ -77,8 +77,8 @@ function takesMost(entries: Entries, asIfSize: number): boolean {
 }
 
 /** As `belongsInTable`, for a list that may have repeats, and only if it is all numbers. */
-export function areManyNumbers(values: readonly unknown[], moreThan: number = TABLE_FROM): boolean {
-  if (values.length <= moreThan) return false;
+export function areManyNumbers(values: readonly unknown[]): boolean {
+  if (values.length <= TABLE_FROM) return false;
   for (let i = 0; i < values.length; i++) if (typeof values[i] !== 'number') return false;
   return addonAvailable();
 }

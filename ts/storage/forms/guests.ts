@@ -61,6 +61,6 @@ export class Guests {
   }
 
   bytes(): number {
-    return 720 + 2 * hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
+    return 512 + 2 * hashTableBytes(capacityFor(this.size), MAP_ENTRY_BYTES);
   }
 }

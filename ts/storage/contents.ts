@@ -1,0 +1,33 @@
+// The form that a set takes when it is made all at once.
+
+import { BuiltinSet } from '../base/builtins.js';
+import { TABLE_FROM, areManyNumbers, belongsInTable } from './forms/admission.js';
+import { cellOf, fewMax } from './forms/few.js';
+import type { Home } from './forms/large-form.js';
+import { SetForm } from './forms/set-form.js';
+import { TableForm } from './forms/table-form.js';
+import { SET, type Cell } from './slot.js';
+
+/** A set's members, as a new array from `blank` or as a new large form. */
+export type Contents = Cell | Home;
+
+/** Takes the Set over. Up to `tableFrom` members, it does not consider a table. */
+export function contentsOfSet(
+  members: Set<unknown>,
+  reports: boolean,
+  tableFrom: number,
+): Contents {
+  if (members.size <= fewMax(SET)) return cellOf([...members]);
+  const moves = members.size > tableFrom && belongsInTable(members);
+  return moves ? TableForm.of([...members], reports) : new SetForm(members);
+}
+
+/** The values may repeat. */
+export function contentsOfList(
+  values: Cell,
+  reports: boolean,
+  tableFrom: number = TABLE_FROM,
+): Contents {
+  if (values.length > tableFrom && areManyNumbers(values)) return TableForm.of(values, reports);
+  return contentsOfSet(new BuiltinSet(values), reports, tableFrom);
+}
