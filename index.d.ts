@@ -1,2 +1,2 @@
 export { NanoSet, PicoSet, NanoMap, SetMap, nativeMemory, sizeOf } from './dist/index.js';
-export type { NativeMemory, SetLike, SetSize, SetView } from './dist/index.js';
+export type { NativeMemory, Plain, SetLike, SetSize, SetView } from './dist/index.js';

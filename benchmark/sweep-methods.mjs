@@ -112,6 +112,14 @@ export const mapMethods = {
 export const setMapMethods = {
   ...shared,
   get: ({ a, probes }) => each(probes, (key) => a.get(key)?.size),
+  replace: [
+    ({ a, keys }) => each(keys, (key) => a.replace(key, [key])),
+    ({ a, keys }) => each(keys, (key) => a.set(key, new Set([key]))),
+  ],
+  toMap: [
+    ({ a }) => a.toMap(),
+    ({ a }) => new Map([...a].map(([key, set]) => [key, new Set(set)])),
+  ],
   pairCount: [({ a }) => a.pairCount, ({ a }) => a.size],
   addPairs: [
     ({ make, keys }) => make().addPairs(keys, keys),

@@ -11,10 +11,10 @@ const [collection, kind, side] = process.argv.slice(2);
 
 /** The most that stays on one side of each threshold. Each is run with one more, too. */
 const THRESHOLDS = {
-  NanoSet: [0, 1, 32, 128, 256, 2 ** 14, 2 ** 18],
+  NanoSet: [0, 1, 32, 128, 256, 4096, 2 ** 18],
   NanoMap: [0, 16, 1000, 2 ** 18],
-  view: [0, 1, 32, 64, 2 ** 14],
-  SetMap: [0, 64, 2 ** 14],
+  view: [0, 1, 32, 64, 4096],
+  SetMap: [0, 64, 4096],
 };
 const sizes = [
   ...(THRESHOLDS[collection] ?? THRESHOLDS.NanoSet),

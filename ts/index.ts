@@ -2,5 +2,5 @@ export type { SetLike } from './set/types.js';
 export { NanoSet, PicoSet } from './set/classes.js';
 export { NanoMap } from './map/class.js';
 export { SetMap } from './set-map/class.js';
-export type { SetView } from './set-map/types.js';
+export type { Plain, SetView } from './set-map/types.js';
 export { nativeMemory, sizeOf, type NativeMemory, type SetSize } from './memory.js';

@@ -12,7 +12,7 @@ const listed = (map) => [...map].map(([key, members]) => [key, [...members]]);
 
 test('has the members that the manual lists, and no set', () => {
   expect(Object.getOwnPropertyNames(SetMap.prototype).toSorted().join(' ')).toBe(
-    'addPairs clear constructor delete entries forEach get has keys pairCount size toBytes values',
+    'addPairs clear constructor delete entries forEach get has keys pairCount replace size toBytes toMap values',
   );
   const viewPrototype = Object.getPrototypeOf(new SetMap().get(1));
   expect(Object.getOwnPropertyNames(viewPrototype)).toEqual(
@@ -119,6 +119,70 @@ test('keeps long runs of adds apart, across keys, maps and sets', () => {
     if (n % 1999 === 0) expect(maps[0].pairCount).toBe(models[0].size + models[1].size);
   }
   expect(targets.map((target) => [...target])).toEqual(models.map((model) => [...model]));
+});
+
+describe('replace', () => {
+  test.each([1, 3, 64, 500])('keeps the place of a key of %i, and takes its own view', (size) => {
+    const map = new SetMap(['a', 'b', 'c'].map((key) => [key, range(size)]));
+    for (const [key, view] of map)
+      expect(
+        map.replace(
+          key,
+          view.toArray().map((n) => n + 1),
+        ),
+      ).toBe(map);
+    map.replace('a', map.get('a')).replace('b', []).replace('d', 'xx');
+    expect(listed(map)).toEqual([
+      ['a', range(size, 1)],
+      ['c', range(size, 1)],
+      ['d', ['x']],
+    ]);
+    expect(map.pairCount).toBe(2 * size + 1);
+  });
+
+  test('is a clear and an update to a live iterator, whatever the members', () => {
+    const lists = [
+      [null],
+      [undefined],
+      [null, undefined],
+      [undefined, null],
+      [NaN],
+      [1, null, NaN],
+      [0],
+    ];
+    for (const before of lists) {
+      for (const after of lists) {
+        const map = new SetMap([
+          [1, before],
+          [2, [2]],
+        ]);
+        const iterator = map.get(1).values();
+        iterator.next();
+        expect([listed(map.replace(1, after)), [...iterator]]).toEqual([
+          [
+            [1, after],
+            [2, [2]],
+          ],
+          after,
+        ]);
+      }
+    }
+  });
+
+  test('changes nothing for a bad key, member or iterable', () => {
+    const map = new SetMap([[1, [1]]]);
+    for (const args of [[1, [2, {}]], [{}, [2]], [1, 2], [1]])
+      expect(() => map.replace(...args)).toThrow(TypeError);
+    expect(listed(map)).toEqual([[1, [1]]]);
+  });
+});
+
+test('toMap gives a built-in Map of built-in Sets', () => {
+  const builtin = new Map([
+    ['a', new Set(range(100))],
+    [2n, new Set([null])],
+  ]);
+  expect(new SetMap(builtin).toMap()).toStrictEqual(builtin);
 });
 
 test('is printed like a Map of Sets', () => {

@@ -40,6 +40,11 @@ check(new NanoMap(rooms).get(2).has(3n), true);
 // About half of these have a checksum with its top bit set.
 for (let n = 0; n < 16; n++) check(NanoSet.fromBytes(new NanoSet([n]).toBytes()).has(n), true);
 
+const counts = new NanoMap();
+for (let n = 0; n < 300_000; n++) counts.set(n * 3 - 1e12, n / 2);
+check(NanoMap.fromBytes(counts.toBytes()).get(299_999 * 3 - 1e12), 149_999.5);
+check(sizeOf(counts).native > 0, nativeMemory().available);
+
 const large = new NanoSet(Int32Array.from({ length: 5000 }, (_, n) => n));
 check([...large].at(-1), 4999);
 check(sizeOf(large).native > 0, nativeMemory().available);

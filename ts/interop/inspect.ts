@@ -69,8 +69,9 @@ function makeStandIn(
   const items: unknown[] = [];
   for (const item of entries ?? values ?? []) if (items.push(item) === count) break;
   const fields: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(original);
-  for (const key of Object.getOwnPropertySymbols(fields)) {
-    if (key.description?.startsWith('nanoset.')) delete fields[key];
+  for (const key of Reflect.ownKeys(fields)) {
+    if ((typeof key === 'string' ? key : key.description)?.startsWith('nanoset.'))
+      delete fields[key];
   }
   return Object.defineProperties(new Named(items), fields) as StandIn;
 }

@@ -1,12 +1,13 @@
 // oxlint-disable no-unsafe-declaration-merging -- `methods` has what the interface declares.
 
-import { contentsProperty, inherit } from '../interop/prototype.js';
+import { inherit } from '../interop/prototype.js';
 import { addonAvailable } from '../native/addon.js';
 import { HeapStore } from './heap-store.js';
 import { fill, methods } from './methods.js';
 import { NativeStore } from './native-store.js';
 import { loadPairs } from './saving.js';
 import { STORE, type Store } from './store.js';
+import { forSinon, toJsonProperty } from './tools.js';
 import type { Plain, SetMapMembers } from './types.js';
 
 export interface SetMap<K extends Plain = Plain, V extends Plain = Plain> extends SetMapMembers<
@@ -40,10 +41,7 @@ export class SetMap<K extends Plain = Plain, V extends Plain = Plain> {
 // A minifier may have renamed the class.
 Object.defineProperty(SetMap, 'name', { value: 'SetMap' });
 Object.defineProperties(SetMap.prototype, methods);
-inherit(
-  SetMap.prototype,
-  Object.prototype,
-  contentsProperty(function (this: { [STORE]?: { entries: unknown } }) {
-    return this[STORE]?.entries;
-  }),
-);
+inherit(SetMap.prototype, Object.prototype, {
+  ...toJsonProperty(methods.toMap.value),
+  ...forSinon,
+});

@@ -1,6 +1,6 @@
 // The methods of SetMap, with Map's meaning.
 
-import { withoutNegativeZero } from '../base/builtins.js';
+import { BuiltinMap, BuiltinSet, withoutNegativeZero } from '../base/builtins.js';
 import { expectFunction, expectObject } from '../base/errors.js';
 import { Source } from '../base/iterable.js';
 import { inspector } from '../interop/inspect.js';
@@ -9,7 +9,7 @@ import { NONE } from '../storage/slot.js';
 import { addPairs } from './add-pairs.js';
 import { ReaderIterator } from './iterator.js';
 import { savePairs } from './saving.js';
-import { STORE, hasStore, storeOf, type Store, type Stored } from './store.js';
+import { STORE, expectPair, hasStore, readAll, storeOf, type Store, type Stored } from './store.js';
 import { KeyView } from './view.js';
 
 const core = {
@@ -40,6 +40,26 @@ const core = {
   addPairs(this: Stored, keys: ArrayLike<unknown>, members: ArrayLike<unknown>): Stored {
     addPairs(storeOf(this, 'addPairs'), keys, members);
     return this;
+  },
+
+  replace(this: Stored, key: unknown, iterable: unknown): Stored {
+    const store = storeOf(this, 'replace');
+    const members = [];
+    for (const member of new Source(iterable)) {
+      expectPair(key, member);
+      members.push(member);
+    }
+    store.replace(key, members);
+    return this;
+  },
+
+  toMap(this: Stored): Map<unknown, Set<unknown>> {
+    const store = storeOf(this, 'toMap');
+    const result = new BuiltinMap<unknown, Set<unknown>>();
+    const keys = store.keys();
+    for (let key; (key = keys.next()) !== NONE;)
+      result.set(key, new BuiltinSet(readAll(store.members(key))));
+    return result;
   },
 
   toBytes(this: Stored): Uint8Array {

@@ -4,9 +4,9 @@ import { isObject, isPlainValue } from '../base/builtins.js';
 import { describe } from '../base/errors.js';
 import { NONE } from '../storage/slot.js';
 
-/** Enumerable symbols, as the slot is, so that they work behind a Proxy and equality tools see them. */
-export const STORE: unique symbol = Symbol('nanoset.pairs');
-export const KEY: unique symbol = Symbol('nanoset.key');
+/** Enumerable strings, so that they work behind a Proxy, and every equality tool sees them. */
+export const STORE = 'nanoset.pairs';
+export const KEY = 'nanoset.key';
 
 export interface Stored {
   readonly [STORE]: Store;
@@ -53,9 +53,30 @@ export abstract class Store {
     return #live in store;
   }
 
+  /** For an object that a map's properties have been spread into. */
+  toJSON(): undefined {
+    return undefined;
+  }
+
   add(key: unknown, member: unknown): void {
     expectPair(key, member);
     this.insert(key, member);
+  }
+
+  /** Keeps the key's place, by never letting its set become empty. `members` must be plain values. */
+  replace(key: unknown, members: readonly unknown[]): void {
+    if (members.length === 0) return void this.removeKey(key);
+    // It stands in until the first new member is there, and so must differ from that.
+    const keeper = members[0] === null ? undefined : null;
+    const old = readAll(this.members(key));
+    this.add(key, keeper);
+    try {
+      for (const member of old) if (member !== keeper) this.remove(key, member);
+      this.add(key, members[0]);
+    } finally {
+      this.remove(key, keeper);
+    }
+    for (let i = 1; i < members.length; i++) this.add(key, members[i]);
   }
 
   /** Undefined if the pairs are not in Rust. */

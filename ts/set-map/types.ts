@@ -34,6 +34,10 @@ export interface SetMapMembers<K, V> extends Record<DisposeKey, Disposer> {
   clear(): void;
   /** Adds each `members[i]` under `keys[i]`. Takes arrays or typed arrays of one length. O(length). */
   addPairs(keys: ArrayLike<K>, members: ArrayLike<V>): this;
+  /** Gives the key these members instead, read first, and keeps its place. None deletes it. O(both). */
+  replace(key: K, iterable: Iterable<V>): this;
+  /** A built-in `Map` of built-in `Set`s, with the same contents. O(pairs). */
+  toMap(): Map<K, Set<V>>;
   /** The keys and members as bytes for `fromBytes`. Owns its buffer. O(pairs). */
   toBytes(): Bytes;
   /** Calls `callback` for each key in the order in which they came to exist. O(keys). */

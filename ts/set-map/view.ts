@@ -10,6 +10,7 @@ import { Originals, trustViews } from '../set/originals.js';
 import { KIND, SLOT, type Holder } from '../storage/slot.js';
 import { ReaderIterator } from './iterator.js';
 import { KEY, STORE, isView, storeOf, type Store, type View } from './store.js';
+import { toJsonProperty } from './tools.js';
 import { ViewForm } from './view-form.js';
 
 export class KeyView implements View {
@@ -86,6 +87,7 @@ inherit(KeyView.prototype, BuiltinSet.prototype, {
   ...contentsProperty(function (this: View) {
     return isView(this) ? Reflect.apply(setMethods.toSet.value, this, []) : undefined;
   }),
+  ...toJsonProperty(setMethods.toSet.value),
   [KIND]: { value: (NanoSet.prototype as unknown as Holder)[KIND] },
   [SLOT]: {
     get(this: View & Holder): unknown {

@@ -1,5 +1,5 @@
 import { NanoSet as Set, NanoMap, PicoSet, SetMap, nativeMemory, sizeOf } from 'nanoset';
-import type { NativeMemory, SetLike, SetSize, SetView } from 'nanoset';
+import type { NativeMemory, Plain, SetLike, SetSize, SetView } from 'nanoset';
 
 const nano: Set<number> = new Set([1, 2]);
 const pico = new PicoSet<string>();
@@ -62,6 +62,13 @@ export const roomsSize: SetSize = sizeOf(rooms);
 export const ofObjects = new SetMap<string, object>();
 // @ts-expect-error: there is no set
 rooms.set('lobby', view);
+
+export function swap<K extends Plain, V extends Plain>(
+  map: SetMap<K, V>,
+  key: K,
+): Map<K, globalThis.Set<V>> {
+  return map.replace(key, map.get(key).toArray().reverse()).toMap();
+}
 
 export const loadedMap: NanoMap<string, number> = NanoMap.fromBytes(ages.toBytes());
 export const loaded: [PicoSet<number>, SetMap<string, number>] = [
