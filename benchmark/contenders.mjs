@@ -194,8 +194,19 @@ export const contenders = {
 
   megahash: {
     enters: ({ group, kind }) => group === 'bigmaps' && kind !== 'objects' && buildsMegahash(),
-    // Its memory shows only in the resident figure.
-    load: () => ({ MapClass: require('megahash'), nativeBytes: () => NaN }),
+    load() {
+      let last;
+      class MapClass extends require('megahash') {
+        constructor() {
+          super();
+          // oxlint-disable-next-line no-this-alias -- a workload measures the map that it made last.
+          last = this;
+        }
+      }
+      // By its own count, which leaves out what its allocator adds to each entry.
+      const count = ({ indexSize, metaSize, dataSize }) => indexSize + metaSize + dataSize;
+      return { MapClass, nativeBytes: () => (last ? count(last.stats()) : 0) };
+    },
   },
 
   'roaring-wasm': {

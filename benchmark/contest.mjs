@@ -38,7 +38,7 @@ async function race(task, players) {
 }
 
 /** `names` starts with Set. Returns each contender's `memory`, and its `nanoseconds` by task. */
-export async function contest(workload, names, { execPath, taxonomy }) {
+export async function contest(workload, names, { execPath, taxonomy, timed = true }) {
   const players = names.map((contender) => ({ contender, nanoseconds: {} }));
   try {
     // Nothing is timed yet, so they can get ready side by side.
@@ -55,7 +55,7 @@ export async function contest(workload, names, { execPath, taxonomy }) {
     };
     await Promise.all(Array.from({ length: availableParallelism() }, lane));
 
-    for (const task of players[0].tasks) {
+    for (const task of timed ? players[0].tasks : []) {
       const able = players.filter(({ tasks }) => tasks.includes(task));
       (await race(task, able)).forEach((time, i) => (able[i].nanoseconds[task] = time));
     }

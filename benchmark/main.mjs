@@ -10,6 +10,7 @@ import { root, run } from '../scripts/run.mjs';
 import { node } from '../scripts/runtimes.mjs';
 import { contenders } from './contenders.mjs';
 import { contest } from './contest.mjs';
+import { HEADLINES, PEERS, drawHeadline } from './headline.mjs';
 import { runProgram } from './programs.mjs';
 import { report } from './report.mjs';
 import { drawSizeGraph } from './size-graph.mjs';
@@ -18,7 +19,7 @@ import { workloads } from './workloads.mjs';
 
 const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy FILE] [--node MAJOR]
        npm run bench -- sweep [COLLECTION...]
-       npm run bench -- --graph
+       npm run bench -- --graph [--taxonomy FILE]
 
   FILTER      run the workloads whose name contains it, or a group:
               ${[...new Set(workloads('').map(({ group }) => group))].join(', ')}
@@ -26,7 +27,7 @@ const USAGE = `usage: npm run bench -- [FILTER...] [--only NAME,...] [--taxonomy
   --only      run these contenders beside Set: ${Object.keys(contenders).slice(1).join(', ')}
   --taxonomy  also measure this NCBI nodes.dmp
   --node      the version of Node to measure on (24)
-  --graph     measure and redraw docs/size.svg`;
+  --graph     measure and redraw docs/size.svg, and with --taxonomy docs/headline.svg`;
 
 const OPTIONS = {
   only: { type: 'string' },
@@ -35,6 +36,18 @@ const OPTIONS = {
   graph: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
 };
+
+async function redrawHeadline(execPath, taxonomy) {
+  const results = [];
+  for (const [name, , , ours] of HEADLINES) {
+    const workload = workloads(taxonomy).find((other) => other.name === name);
+    const entrants = ['Set', ours, ...PEERS].filter((other) => contenders[other].enters(workload));
+    results.push(await contest(workload, entrants, { execPath, taxonomy, timed: false }));
+  }
+  const { svg, summary } = drawHeadline(results);
+  writeFileSync(join(root, 'docs/headline.svg'), svg);
+  console.log(summary);
+}
 
 async function main() {
   const { values: options, positionals: filters } = parseArgs({
@@ -77,7 +90,8 @@ async function main() {
       JSON.parse(output('benchmark/size-line.mjs', ...args)),
     );
     writeFileSync(join(root, 'docs/size.svg'), svg);
-    return console.log(summary);
+    console.log(summary);
+    return taxonomy && redrawHeadline(binary, taxonomy);
   }
 
   const results = [];

@@ -1,13 +1,13 @@
 // Draws memory relative to Set against the share of sets that have a member.
 
 import { list } from './keys.mjs';
+import { INK, PAPER, picture, text } from './svg.mjs';
 
 const PERCENTS = list(11, (i) => i * 10);
 const [WIDTH, HEIGHT] = [720, 420];
 const PLOT = { left: 70, right: 600, top: 56, bottom: 360 };
 
-// The graph brings its own background: an image cannot know the colour of the page around it.
-const [PAPER, INK, GRID] = ['#ffffff', '#24292f', '#dde1e6'];
+const GRID = '#dde1e6';
 const LINES = {
   Set: { colour: '#6e7781', dashes: '2 4', nudge: -8 },
   'null or Set': { colour: '#b35900', dashes: '7 4', nudge: 10 },
@@ -17,7 +17,6 @@ const LINES = {
 
 const x = (percent) => (PLOT.left + (percent / 100) * (PLOT.right - PLOT.left)).toFixed(1);
 const y = (percent) => (PLOT.bottom - (percent / 100) * (PLOT.bottom - PLOT.top)).toFixed(1);
-const text = (atX, atY, words, more = '') => `<text x="${atX}" y="${atY}" ${more}>${words}</text>`;
 
 /** Where `rising` passes `other`, between the two measurements on either side. */
 function crossing(rising, other) {
@@ -53,8 +52,6 @@ export function drawSizeGraph(measure) {
   const middle = 'text-anchor="middle"';
 
   const parts = [
-    `<title>Memory relative to Set, by the share of sets that have a member. ${summary}.</title>`,
-    `<rect width="${WIDTH}" height="${HEIGHT}" rx="8" fill="${PAPER}"/>`,
     text(PLOT.left, 30, 'Memory relative to the built-in Set', 'font-size="17" font-weight="bold"'),
     ...list(6, (i) => i * 20).flatMap((tick) => [
       `<path d="M${PLOT.left} ${y(tick)}H${PLOT.right}" stroke="${GRID}"/>`,
@@ -68,9 +65,6 @@ export function drawSizeGraph(measure) {
     text(x(share), y(memory + 33), 'PicoSet and NanoSet', middle),
     text(x(share), y(memory + 27), `cross at ${Math.round(share)}%`, middle),
   ];
-  const attributes = `xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" width="${WIDTH}" role="img"`;
-  return {
-    summary,
-    svg: `<svg ${attributes} font-family="sans-serif" font-size="14" fill="${INK}">\n${parts.join('\n')}\n</svg>\n`,
-  };
+  const title = `Memory relative to Set, by the share of sets that have a member. ${summary}.`;
+  return { summary, svg: picture(WIDTH, HEIGHT, title, parts) };
 }

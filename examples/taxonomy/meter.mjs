@@ -22,5 +22,5 @@ export function growth(build, per = 1, nativeBytes = () => 0) {
   const [heap, native, resident] = ['heap', 'native', 'resident'].map(
     (name) => (after[name] - before[name]) / per,
   );
-  return { heap, native, bytes: heap + native, resident };
+  return { heap, native, bytes: heap + native, resident, per };
 }
