@@ -14,9 +14,9 @@ import { KIND, SLOT, isCell, isHolder, isLarge, type Holder } from './storage/sl
 export interface NativeMemory {
   /** Whether the addon has loaded. Without it, large sets stay on the JS heap. */
   available: boolean;
-  /** How many sets have a native table. A SetMap with any members counts as one. */
+  /** How many collections have native memory. A whole SetMap counts as one. */
   tables: number;
-  /** What those tables have allocated. */
+  /** What they have allocated. */
   bytes: number;
   /** The part of `bytes` that V8 has been told of: all but PicoSet's. */
   reportedBytes: number;
@@ -26,13 +26,13 @@ export interface NativeMemory {
 export interface SetSize {
   /** On the JS heap: an estimate for 64-bit Node, which leaves out a subclass's fields. */
   heap: number;
-  /** In its native table: exact. */
+  /** Outside the JS heap: exact. */
   native: number;
 }
 
 /**
- * This thread's native memory. Loads the addon, and first frees the tables of sets that have been
- * collected. O(tables).
+ * This thread's native memory. Loads the addon, and first frees that of collections that have been
+ * garbage collected. O(tables).
  */
 export function nativeMemory(): NativeMemory {
   if (!addonAvailable()) return { available: false, tables: 0, bytes: 0, reportedBytes: 0 };

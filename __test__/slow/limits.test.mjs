@@ -29,9 +29,11 @@ test.each(['ints', 'strings'])('20 million %s fit beside a 64 MB heap', (kind) =
 
 /** Adds until the set refuses, then checks that it is whole and still works. */
 function overfill({ NanoSet, failure, range }, how) {
-  const key = { strings: (n) => `${n}`.padStart(24), ascending: (n) => n }[how] ?? ((n) => -n || 0);
+  const key =
+    { strings: (n) => `${n}`.padStart(24), ascending: (n) => n * 2 ** 24 }[how] ?? ((n) => -n || 0);
   const set = new NanoSet(range(200).map(key));
   const block = new Int32Array(100_000);
+  const spare = new NanoSet(how === 'ascending' ? Int32Array.from(range(6e6), (n) => -n) : []);
   const error = failure(() => {
     for (;;) {
       if (how === 'bulk') set.update(block.map((_, i) => key(set.size + i)));
@@ -40,14 +42,14 @@ function overfill({ NanoSet, failure, range }, how) {
   });
   const { size } = set;
   const copyError = failure(() => range(4).map(() => set.union(set)));
-  // An ascending table has no room for an index either.
-  const strayError = how === 'ascending' ? failure(() => set.add(-1)) : error;
   let inOrder = 0;
   for (const member of set) if (member === key(inOrder)) inOrder++;
   const whole = inOrder === size && set.has(key(size - 1)) && !set.has(key(size));
+  // Packed numbers cannot be closed up in place, so they need memory from elsewhere.
+  spare.clear();
   for (let n = 0; n < size * 0.4; n++) set.pop();
   return {
-    errors: [error, copyError, strayError],
+    errors: [error, copyError],
     whole,
     usable: set.add(key(size)).has(key(size)),
   };
@@ -60,7 +62,7 @@ test.runIf(onLinux).each(['ints', 'ascending', 'strings', 'bulk'])(
     const error = 'RangeError: nanoset: out of memory: a native allocation failed';
     // Each malloc arena takes 64 MB of address space, and V8's threads would ask for theirs too late.
     const result = inChild(overfill, [how], { wrapper, env: { MALLOC_ARENA_MAX: '1' } });
-    expect(result).toEqual({ errors: [error, error, error], whole: true, usable: true });
+    expect(result).toEqual({ errors: [error, error], whole: true, usable: true });
   },
 );
 

@@ -6,7 +6,7 @@ use std::iter;
 
 use crate::core::key::Key;
 use crate::core::limits::{Full, Result, allocated, reserve, reserve_exact, trim};
-use crate::core::table::Table;
+use crate::core::table::{Compaction, Table};
 
 pub type Code = i32;
 
@@ -81,17 +81,20 @@ impl Codes {
         }
     }
 
-    /// Whether released members waste enough to pay for changing the codes in `set_bytes` of sets.
+    /// Their table, if released members waste enough to pay for changing `set_bytes` of codes.
     #[inline]
-    pub fn is_sparse(&self, set_bytes: usize) -> bool {
-        self.stored.is_sparse() && self.stored.waste() >= set_bytes / 8
+    pub fn to_compact(&self, set_bytes: usize) -> Option<&Table> {
+        (self.stored.waste() >= set_bytes / 8).then_some(&self.stored)
     }
 
     /// Closes up the released members. `recode` is given how that changes each code: their order
     /// holds, and a released one becomes that of the member before it. Needs 2 bits a member, so
     /// that it can still run when memory is short.
-    pub fn compact(&mut self, recode: impl FnOnce(&dyn Fn(Code) -> Code)) -> Result<()> {
-        let plan = self.stored.plan_compaction()?;
+    pub fn compact(
+        &mut self,
+        plan: Compaction,
+        recode: impl FnOnce(&dyn Fn(Code) -> Code),
+    ) -> Result<()> {
         let (mut blocks, mut code) = (Vec::new(), FIRST_STORED - 1);
         reserve_exact(&mut blocks, self.counts.len().div_ceil(64))?;
         for holes in self.stored.holes().bitmap(0).chain(iter::repeat(0)).take(blocks.capacity()) {

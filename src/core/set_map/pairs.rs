@@ -1,12 +1,14 @@
 //! The contents of a map that has some: its keys, and a set beside each.
 
+use std::cell::Cell;
+
 use super::ranks::Ranks;
 use super::sets::Sets;
 use super::watched::Watched;
 use crate::core::codes::{Code, Codes};
 use crate::core::key::Key;
 use crate::core::limits::Result;
-use crate::core::table::Table;
+use crate::core::table::{Compaction, Table};
 use crate::core::view::Members;
 
 /// A set's number is its key's slot.
@@ -18,6 +20,8 @@ pub struct Pairs {
     pub codes: Codes,
     pub watched: Watched,
     pub count: usize,
+    /// A compaction that finds no memory has cost O(n), so the next one waits for these to pay for it.
+    pub removals_to_wait: Cell<usize>,
 }
 
 impl Pairs {
@@ -62,8 +66,7 @@ impl Pairs {
         self.count -= 1;
 
         if let Members::Many(table) = self.sets.members(set)
-            && table.is_sparse()
-            && let Ok(plan) = table.plan_compaction()
+            && let Some(plan) = self.plan(table)
         {
             let keep = |slot| table.get(slot).is_some();
             if !is_watched || self.watched.close_up(rank, table.slots(), table.len(), keep).is_ok()
@@ -95,20 +98,29 @@ impl Pairs {
         }
     }
 
-    /// Amortised O(1). A step that finds no memory waits for the next removal.
+    /// Amortised O(1). A step that finds no memory waits for a later removal.
     fn tidy(&mut self) {
         let keep = |slot| self.keys.get(slot).is_some();
-        if self.keys.is_sparse()
-            && let Ok(plan) = self.keys.plan_compaction()
+        if let Some(plan) = self.plan(&self.keys)
             && let Ok(ranks) = self.key_ranks.closed_up(self.keys.slots(), self.keys.len(), keep)
         {
             self.key_ranks = ranks;
             self.sets.retain(keep);
             self.keys.compact(plan);
         }
-        if self.codes.is_sparse(self.sets.bytes()) {
-            _ = self.codes.compact(|renew| self.sets.recode(renew));
+        if let Some(plan) =
+            self.codes.to_compact(self.sets.bytes()).and_then(|codes| self.plan(codes))
+        {
+            _ = self.codes.compact(plan, |renew| self.sets.recode(renew));
         }
+    }
+
+    fn plan(&self, table: &Table) -> Option<Compaction> {
+        let wait = &self.removals_to_wait;
+        if !table.is_sparse() || wait.replace(wait.get().saturating_sub(1)) > 0 {
+            return None;
+        }
+        table.plan_compaction().inspect_err(|_| wait.set(table.len() / 8)).ok()
     }
 
     #[inline]

@@ -24,6 +24,9 @@ const membersProperty: PropertyDescriptor = {
   },
 };
 
+/** A compaction that finds no memory has cost O(n), so the next one waits for these to pay for it. */
+let removalsToWait = 0;
+
 export class TableForm extends Large implements Readable {
   declare readonly members: unknown[];
   readonly reports: boolean;
@@ -170,10 +173,10 @@ export class TableForm extends Large implements Readable {
   private changed(slot: number, isSparse: boolean): void {
     this.#era?.changed(slot);
     try {
-      if (isSparse) this.compact();
+      if (isSparse && (removalsToWait === 0 || --removalsToWait === 0)) this.compact();
     } catch (error) {
-      // Without memory for it, the holes wait for a later removal.
       if (!(error instanceof RangeError)) throw error;
+      removalsToWait = this.size >> 3;
     }
   }
 
