@@ -51,6 +51,17 @@ describe.each(COLLECTIONS)('%s', (_, make) => {
     expect([passed, [...iterator]]).toEqual([range(size), [size - 1]]);
   });
 
+  test('a closed iterator sees a change between its Symbol.iterator and its next step', () => {
+    const [set] = both(3);
+    const iterator = set.keys();
+    iterator.next();
+    iterator.return();
+    range(300, 3).forEach((n) => set.add(n));
+    iterator[Symbol.iterator]();
+    set.delete(0);
+    expect(iterator.next().value).toBe(1);
+  });
+
   test('return gives its argument back', () => {
     expect(make().keys().return(7)).toEqual({ value: 7, done: true });
   });

@@ -16,7 +16,7 @@ export class MapIterator {
   /** Until the end. */
   #map: Holder | undefined;
   #walk: Walk | undefined;
-  /** The snapshot. `#passed` is -1 once the program may hold the iterator. */
+  /** The snapshot. `#passed` has its bits inverted once the program may hold the iterator. */
   #oldSlot: unknown;
   #passed = 0;
   readonly #part: Part;
@@ -56,9 +56,7 @@ export class MapIterator {
   }
 
   [Symbol.iterator](): this {
-    if (this.#passed > 0)
-      this.#walk ??= startWalk(this.#map as Holder, this.#oldSlot, this.#passed);
-    this.#passed = -1;
+    if (this.#passed >= 0) this.#passed = ~this.#passed;
     return this;
   }
 }

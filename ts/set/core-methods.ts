@@ -21,7 +21,7 @@ class SetIterator {
   /** Until the end. */
   #set: Holder | undefined;
   #walk: Walk | undefined;
-  /** The snapshot. `#passed` is -1 once the program may hold the iterator. */
+  /** The snapshot. `#passed` has its bits inverted once the program may hold the iterator. */
   #oldSlot: unknown;
   #passed = 0;
   readonly #pairs: boolean;
@@ -61,9 +61,7 @@ class SetIterator {
   }
 
   [Symbol.iterator](): this {
-    if (this.#passed > 0)
-      this.#walk ??= startWalk(this.#set as Holder, this.#oldSlot, this.#passed);
-    this.#passed = -1;
+    if (this.#passed >= 0) this.#passed = ~this.#passed;
     return this;
   }
 }

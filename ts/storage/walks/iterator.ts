@@ -14,11 +14,11 @@ import { step } from './walk.js';
 export const CLOSED = new Walk(false);
 
 /**
- * `passed` is 0, unless the iterator was closed when the collection had `oldSlot`, as by a helper
+ * `passed` may have its bits inverted. It is 0, unless the iterator was closed when the collection had `oldSlot`, as by a helper
  * such as `find`, and is used again after all.
  */
 export function startWalk(holder: Holder, oldSlot: unknown, passed: number): Walk {
-  if (passed > 0) return resumeWalk(holder, oldSlot, passed);
+  if (passed > 0 || passed < ~0) return resumeWalk(holder, oldSlot, Math.max(passed, ~passed));
   return holder[SLOT] === EMPTY ? CLOSED : openWalk(holder);
 }
 
