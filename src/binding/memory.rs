@@ -37,7 +37,12 @@ pub fn create(call: Call) -> Result<Value> {
 
 /// Answers how many bytes have been allocated since it last did.
 pub fn weigh(call: Call) -> Result<Value> {
-    call.answer(with_registry(|registry| Ok(mem::take(&mut registry.ledger.unweighed)))? as f64)
+    with_registry(|registry| {
+        let bytes = mem::take(&mut registry.ledger.unweighed);
+        // The front's answer to so many may be a collection, so `create` should sweep before it adds more.
+        registry.ledger.growth += if bytes > MIN_STEP { bytes } else { 0 };
+        call.answer(bytes as f64)
+    })
 }
 
 pub fn attach(call: Call) -> Result<Value> {

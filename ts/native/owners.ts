@@ -31,7 +31,7 @@ export function bytes(handle: number): number {
   return ask(handle, addon.bytes);
 }
 
-const MAX_BALLAST = 2 ** 20;
+const MAX_BALLAST = 2 ** 22;
 const ballast: [unknown] = [undefined];
 
 /**
