@@ -6,7 +6,7 @@ use std::iter;
 
 use crate::core::key::Key;
 use crate::core::limits::{Full, Result, allocated, reserve, reserve_exact, trim};
-use crate::core::table::{Compaction, Table};
+use crate::core::table::Table;
 
 pub type Code = i32;
 
@@ -25,9 +25,10 @@ fn slot_of(code: Code) -> Option<usize> {
 }
 
 impl Codes {
+    /// How many members are stored.
     #[inline]
-    pub fn stores_any(&self) -> bool {
-        self.stored.len() > 0
+    pub fn len(&self) -> usize {
+        self.stored.len()
     }
 
     #[inline(always)]
@@ -81,20 +82,17 @@ impl Codes {
         }
     }
 
-    /// Their table, if released members waste enough to pay for changing `set_bytes` of codes.
+    /// Whether released members waste enough to pay for changing the codes in `set_bytes` of sets.
     #[inline]
-    pub fn to_compact(&self, set_bytes: usize) -> Option<&Table> {
-        (self.stored.waste() >= set_bytes / 8).then_some(&self.stored)
+    pub fn is_sparse(&self, set_bytes: usize) -> bool {
+        self.stored.is_sparse() && self.stored.waste() >= set_bytes / 8
     }
 
     /// Closes up the released members. `recode` is given how that changes each code: their order
     /// holds, and a released one becomes that of the member before it. Needs 2 bits a member, so
     /// that it can still run when memory is short.
-    pub fn compact(
-        &mut self,
-        plan: Compaction,
-        recode: impl FnOnce(&dyn Fn(Code) -> Code),
-    ) -> Result<()> {
+    pub fn compact(&mut self, recode: impl FnOnce(&dyn Fn(Code) -> Code)) -> Result<()> {
+        let plan = self.stored.plan_compaction()?;
         let (mut blocks, mut code) = (Vec::new(), FIRST_STORED - 1);
         reserve_exact(&mut blocks, self.counts.len().div_ceil(64))?;
         for holes in self.stored.holes().bitmap(0).chain(iter::repeat(0)).take(blocks.capacity()) {

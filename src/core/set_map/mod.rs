@@ -62,14 +62,22 @@ impl SetMap {
         let found = self.pairs().and_then(|pairs| Some((pairs, pairs.keys.find(key)?)));
         found.map_or(View::EMPTY, |(Pairs { sets, codes, .. }, set)| View {
             members: sets.members(set),
-            codes: codes.stores_any().then_some(codes),
+            codes: (codes.len() > 0).then_some(codes),
         })
     }
 
     /// Returns whether the pair is new. Amortised O(1).
     #[inline]
     pub fn insert(&mut self, key: Key, member: Key) -> Result<bool> {
-        self.grow(|pairs| pairs.insert(key, &mut pairs.keys.find(key), member))
+        let insert = |pairs: &mut Pairs| pairs.insert(key, &mut pairs.keys.find(key), member);
+        self.grow(|pairs| {
+            insert(pairs).or_else(|_| {
+                // Holes that were left for lack of memory may be closed by now, which makes room.
+                pairs.removals_to_wait = 0;
+                pairs.tidy();
+                insert(pairs)
+            })
+        })
     }
 
     /// On failure, the members added so far stay.

@@ -1,14 +1,12 @@
 //! The contents of a map that has some: its keys, and a set beside each.
 
-use std::cell::Cell;
-
 use super::ranks::Ranks;
 use super::sets::Sets;
 use super::watched::Watched;
 use crate::core::codes::{Code, Codes};
 use crate::core::key::Key;
 use crate::core::limits::Result;
-use crate::core::table::{Compaction, Table};
+use crate::core::table::Table;
 use crate::core::view::Members;
 
 /// A set's number is its key's slot.
@@ -21,7 +19,7 @@ pub struct Pairs {
     pub watched: Watched,
     pub count: usize,
     /// A compaction that finds no memory has cost O(n), so the next one waits for these to pay for it.
-    pub removals_to_wait: Cell<usize>,
+    pub removals_to_wait: usize,
 }
 
 impl Pairs {
@@ -65,14 +63,8 @@ impl Pairs {
         self.codes.release(code);
         self.count -= 1;
 
-        if let Members::Many(table) = self.sets.members(set)
-            && let Some(plan) = self.plan(table)
-        {
-            let keep = |slot| table.get(slot).is_some();
-            if !is_watched || self.watched.close_up(rank, table.slots(), table.len(), keep).is_ok()
-            {
-                self.sets.compact(set, plan);
-            }
+        if self.removals_to_wait == 0 && self.compact_set(set).is_err() {
+            self.removals_to_wait = self.sets.members(set).len() / 8;
         }
         self.tidy();
         Ok(true)
@@ -98,29 +90,50 @@ impl Pairs {
         }
     }
 
-    /// Amortised O(1). A step that finds no memory waits for a later removal.
-    fn tidy(&mut self) {
-        let keep = |slot| self.keys.get(slot).is_some();
-        if let Some(plan) = self.plan(&self.keys)
-            && let Ok(ranks) = self.key_ranks.closed_up(self.keys.slots(), self.keys.len(), keep)
-        {
-            self.key_ranks = ranks;
-            self.sets.retain(keep);
-            self.keys.compact(plan);
-        }
-        if let Some(plan) =
-            self.codes.to_compact(self.sets.bytes()).and_then(|codes| self.plan(codes))
-        {
-            _ = self.codes.compact(plan, |renew| self.sets.recode(renew));
+    /// Amortised O(1).
+    pub fn tidy(&mut self) {
+        if self.removals_to_wait > 0 {
+            self.removals_to_wait -= 1;
+        } else if self.compact_codes().and(self.compact_keys()).is_err() {
+            self.removals_to_wait = self.keys.len().max(self.codes.len()) / 8;
         }
     }
 
-    fn plan(&self, table: &Table) -> Option<Compaction> {
-        let wait = &self.removals_to_wait;
-        if !table.is_sparse() || wait.replace(wait.get().saturating_sub(1)) > 0 {
-            return None;
+    // Each of these does nothing unless its table is sparse.
+
+    fn compact_set(&mut self, set: usize) -> Result<()> {
+        if let Members::Many(table) = self.sets.members(set)
+            && table.is_sparse()
+        {
+            let (plan, keep) = (table.plan_compaction()?, |slot| table.get(slot).is_some());
+            if self.sets.is_watched(set) {
+                self.watched.close_up(
+                    self.key_ranks.rank(set),
+                    table.slots(),
+                    table.len(),
+                    keep,
+                )?;
+            }
+            self.sets.compact(set, plan);
         }
-        table.plan_compaction().inspect_err(|_| wait.set(table.len() / 8)).ok()
+        Ok(())
+    }
+
+    fn compact_keys(&mut self) -> Result<()> {
+        if self.keys.is_sparse() {
+            let (plan, keep) = (self.keys.plan_compaction()?, |slot| self.keys.get(slot).is_some());
+            self.key_ranks = self.key_ranks.closed_up(self.keys.slots(), self.keys.len(), keep)?;
+            self.sets.retain(keep);
+            self.keys.compact(plan);
+        }
+        Ok(())
+    }
+
+    fn compact_codes(&mut self) -> Result<()> {
+        if self.codes.is_sparse(self.sets.bytes()) {
+            self.codes.compact(|renew| self.sets.recode(renew))?;
+        }
+        Ok(())
     }
 
     #[inline]
