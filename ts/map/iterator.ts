@@ -1,9 +1,9 @@
 // The iterator that a program sees.
 
 import { MAP, NONE, SLOT, type Holder } from '../storage/slot.js';
-import { CLOSED, shapeAsIterator, startWalk } from '../storage/walks/iterator.js';
-import { closeWalk, leavePlace, pauseWalk, type Walk } from '../storage/walks/open-walks.js';
-import { step, takeValue } from '../storage/walks/walk.js';
+import { CLOSED, shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterator.js';
+import { leavePlace, pauseWalk, type Walk } from '../storage/walks/open-walks.js';
+import { takeValue } from '../storage/walks/walk.js';
 
 type Part = 'keys' | 'values' | 'entries';
 
@@ -28,10 +28,9 @@ export class MapIterator {
 
   next(): { value: unknown; done: boolean } {
     const walk = (this.#walk ??= startWalk(this.#map as Holder, this.#oldSlot, this.#passed));
-    const key = step(walk, MAP);
+    const key = stepOrClose(walk, MAP);
     const done = key === NONE;
     if (done) {
-      closeWalk(walk);
       this.#walk = CLOSED;
       this.#map = undefined;
     }

@@ -3,7 +3,7 @@
 import { expectFunction } from '../base/errors.js';
 import * as storage from '../storage/operations.js';
 import { EMPTY, NONE, SET, SLOT, slotOf, type Holder } from '../storage/slot.js';
-import { CLOSED, shapeAsIterator, startWalk } from '../storage/walks/iterator.js';
+import { CLOSED, shapeAsIterator, startWalk, stepOrClose } from '../storage/walks/iterator.js';
 import {
   closeWalk,
   leavePlace,
@@ -33,10 +33,9 @@ class SetIterator {
 
   next(): { value: unknown; done: boolean } {
     const walk = (this.#walk ??= startWalk(this.#set as Holder, this.#oldSlot, this.#passed));
-    const key = step(walk, SET);
+    const key = stepOrClose(walk, SET);
     const done = key === NONE;
     if (done) {
-      closeWalk(walk);
       this.#walk = CLOSED;
       this.#set = undefined;
     }

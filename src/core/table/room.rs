@@ -3,7 +3,7 @@
 use super::{Column, Table};
 use crate::core::limits::MAX_MEMBERS;
 
-/// Room for packed numbers is set aside on request: for an eighth as many again, up to this.
+/// Room for packed numbers is set aside on request: for a sixteenth as many again, up to this.
 const MAX_PACKED_ROOM: usize = 512;
 
 /// The numbers that a table is sure to take, with no allocation.
@@ -34,7 +34,7 @@ impl Table {
         if let (Some([prefix]), Some(above)) = (self.prefix.as_deref_mut(), packs_above)
             && prefix.slots() == slots
         {
-            let count = (slots / 8).min(MAX_PACKED_ROOM).min(most);
+            let count = (slots / 16).min(MAX_PACKED_ROOM).min(most);
             let room = |below| Room { count, ints_only: true, above, below, ascends: true };
             return prefix.packed.make_room(count).map(room).unwrap_or_default();
         }

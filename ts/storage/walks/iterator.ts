@@ -6,7 +6,7 @@
 
 import { countStillThere } from '../../base/builtins.js';
 import { keysIn } from '../forms/few.js';
-import { EMPTY, KIND, SLOT, type Holder } from '../slot.js';
+import { EMPTY, KIND, NONE, SLOT, type Holder, type Width } from '../slot.js';
 import { Walk, closeWalk, openWalk } from './open-walks.js';
 import { step } from './walk.js';
 
@@ -30,6 +30,14 @@ function resumeWalk(holder: Holder, oldSlot: unknown, passed: number): Walk {
   const walk = openWalk(holder);
   walk.passed = count;
   return walk;
+}
+
+/** The next key. At NONE the walk is closed, and the caller must forget it. */
+export function stepOrClose(walk: Walk, width: Width): unknown {
+  if (walk === CLOSED) return NONE;
+  const key = step(walk, width);
+  if (key === NONE) closeWalk(walk);
+  return key;
 }
 
 /** Gives a class the built-in's shape, which brings the iterator helpers. */

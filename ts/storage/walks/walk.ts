@@ -23,7 +23,7 @@ export function takeValue(walk: Walk): unknown {
 }
 
 function readSlot(walk: Walk, width: Width): unknown {
-  if (walk.hasPlace === false) return walk.holder === undefined ? NONE : catchUp(walk, width);
+  if (walk.hasPlace === false) return catchUp(walk, width);
   const slot = (walk.holder as Holder)[SLOT];
   if (!isCell(slot)) {
     if (walk.passed > 0 || slot === EMPTY) return NONE;
