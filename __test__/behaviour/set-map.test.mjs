@@ -141,15 +141,7 @@ describe('replace', () => {
   });
 
   test('is a clear and an update to a live iterator, whatever the members', () => {
-    const lists = [
-      [null],
-      [undefined],
-      [null, undefined],
-      [undefined, null],
-      [NaN],
-      [1, null, NaN],
-      [0],
-    ];
+    const lists = [[0], [1], [0, 1], [1, 0], [NaN], [1, null, NaN], [undefined]];
     for (const before of lists) {
       for (const after of lists) {
         const map = new SetMap([

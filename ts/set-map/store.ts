@@ -67,7 +67,7 @@ export abstract class Store {
   replace(key: unknown, members: readonly unknown[]): void {
     if (members.length === 0) return void this.removeKey(key);
     // It stands in until the first new member is there, and so must differ from that.
-    const keeper = members[0] === null ? undefined : null;
+    const keeper = members[0] === 0 ? 1 : 0;
     const old = readAll(this.members(key));
     this.add(key, keeper);
     try {

@@ -39,10 +39,16 @@ export function enlarge(holder: Holder, form: Home): void {
 export function addInOtherForm(holder: Holder, form: Large, key: unknown, value?: unknown): void {
   const { width, reports } = holder[KIND];
   const elements = form.toArray();
-  if (width !== SET) elements.splice(form.size, 0, value);
-  elements.push(key);
-  const Table = width === SET ? TableForm : TableMapForm;
-  const next = form instanceof TableForm ? onHeap(elements, width) : Table.of(elements, reports);
+  let next: Home;
+  if (form instanceof TableForm) {
+    if (width !== SET) elements.splice(form.size, 0, value);
+    elements.push(key);
+    next = onHeap(elements, width);
+  } else {
+    // A new table has room for one more guest, so it cannot refuse.
+    next = (width === SET ? TableForm : TableMapForm).of(elements, reports);
+    next.add(key, value);
+  }
   leave(holder, form, largeCell(next, holder));
 }
 

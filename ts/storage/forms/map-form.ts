@@ -6,7 +6,7 @@ import { MAP, NONE, type Cell } from '../slot.js';
 import { mapBelongsInTable } from './admission.js';
 import { BuiltinMapCursor } from './builtin-cursor.js';
 import { BuiltinForm, MAP_ENTRY_BYTES, copyOfMembers } from './builtin-form.js';
-import { shrinkAt } from './few.js';
+import { blank, shrinkAt } from './few.js';
 import type { HomeCursor, MapHome } from './large-form.js';
 
 export class MapForm extends BuiltinForm<Map<unknown, unknown>> implements MapHome {
@@ -44,7 +44,11 @@ export class MapForm extends BuiltinForm<Map<unknown, unknown>> implements MapHo
   }
 
   toArray(): unknown[] {
-    return [...this.members.values(), ...this.members.keys()];
+    const elements = blank(2 * this.size);
+    let at = 0;
+    for (const value of this.members.values()) elements[at++] = value;
+    for (const key of this.members.keys()) elements[at++] = key;
+    return elements;
   }
 
   copy(): MapForm {
