@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # npm run test:platforms: checks the platforms that this machine is not. It needs root on Debian 12 for
-# x86-64, installs about 2 GB of packages, and takes a quarter of an hour the first time.
+# x86-64, and installs Debian's compilers, Wine and QEMU.
 #
 #   Windows with MSVC, macOS   the Rust code is type-checked
 #   Linux on arm64             the addon is built, and the smoke test runs under QEMU

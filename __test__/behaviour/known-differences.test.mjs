@@ -3,6 +3,8 @@
 import assert from 'node:assert';
 import deepEqual from 'deep-equal';
 import { dequal } from 'dequal';
+import fastEqual from 'fast-deep-equal';
+import fastEqualEs6 from 'fast-deep-equal/es6';
 import * as R from 'ramda';
 import rfdc from 'rfdc';
 import { deserialize, serialize } from 'seroval';
@@ -26,10 +28,17 @@ describe.each(classes)('%s', (_, SetClass) => {
       expect(keys).toEqual(['nanoset.contents']);
     });
 
-    test('is opaque to deep-equal', () => {
-      const [a, b] = [make().add(-1), make().add(-2)];
-      expect([deepEqual(a, b), deepEqual(a.toSet(), b.toSet())]).toEqual([true, false]);
-    });
+    test.each([deepEqual, fastEqual])(
+      'is opaque to a tool that reads only string keys (%#)',
+      (equal) => {
+        const [a, b] = [make().add(-1), make().add(-2)];
+        expect([equal(a, b), deepEqual(a.toSet(), b.toSet()), fastEqualEs6(a, b)]).toEqual([
+          true,
+          false,
+          false,
+        ]);
+      },
+    );
 
     test('needs a handler in rfdc, and toSet in seroval', () => {
       expect(rfdc()(make())).toEqual({});

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root, run } from '../../scripts/run.mjs';
+import { scratchFolder } from '../support/scratch.mjs';
 
 const samples = [
   'README.md',
@@ -9,7 +10,6 @@ const samples = [
   'docs/memory.md',
   'docs/set-map.md',
   'docs/format.md',
-  'docs/differences.md',
 ].flatMap((file) => {
   const blocks = [...readFileSync(join(root, file), 'utf8').matchAll(/^```js\n([^]*?)^```/gm)];
   if (blocks.length === 0) throw new Error(`${file} has no code samples`);
@@ -24,5 +24,23 @@ test.each(samples)('%s prints what its comments say', (_, code) => {
   expect(expected).not.toEqual([]);
   expect(run(process.execPath, ['--input-type=module', '--eval', code], options)).toBe(
     expected.join(''),
+  );
+});
+
+const folder = scratchFolder();
+
+test("the manual's way to swap the globals reaches a program's static imports", () => {
+  const page = readFileSync(join(root, 'docs/differences.md'), 'utf8');
+  const [, name, code, command] = /```js\n\/\/ (\S+)\n([^]*?)```\s+```sh\nnode (.*)/.exec(page);
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(root, join(folder, 'node_modules/nanoset'), 'junction');
+  writeFileSync(join(folder, name), code);
+  writeFileSync(join(folder, 'library.mjs'), 'export default [new Set(), new Map()];');
+  writeFileSync(
+    join(folder, 'app.mjs'),
+    "import made from './library.mjs'; console.log(made.map((one) => one.constructor.name).join());",
+  );
+  expect(run(process.execPath, command.split(' '), { cwd: folder, stdio: 'pipe' })).toBe(
+    'NanoSet,NanoMap\n',
   );
 });
