@@ -93,6 +93,20 @@ test.each([{}, Symbol('s'), range])('finds no %o, and refuses to add one', (bad)
   expect(listed(map)).toEqual([[1, [1]]]);
 });
 
+test('keeps a set of ascending ints apart from the strings of its other sets', () => {
+  const map = new SetMap([
+    ['ids', range(300)],
+    ['names', range(300).map(String)],
+  ]);
+  const [ids, names] = [map.get('ids'), map.get('names').add(7)];
+  expect([ids.has('7'), ids.has(-(2 ** 31) + 1), [...ids.intersection(names)]]).toEqual([
+    false,
+    false,
+    [7],
+  ]);
+  expect([...ids.difference(new NanoSet(range(300, 2)))]).toEqual([0, 1]);
+});
+
 test('adds pairs in order, from arrays and typed arrays', () => {
   const keys = range(3000).map((n) => (n >> 2) % 50);
   const mixed = keys.map((_key, i) => (i % 700 === 699 ? 'a' : i % 2900));

@@ -60,9 +60,11 @@ impl SetMap {
     #[inline(always)]
     pub fn view(&self, key: Key) -> View<'_> {
         let found = self.pairs().and_then(|pairs| Some((pairs, pairs.keys.find(key)?)));
-        found.map_or(View::EMPTY, |(Pairs { sets, codes, .. }, set)| View {
-            members: sets.members(set),
-            codes: (codes.len() > 0).then_some(codes),
+        found.map_or(View::EMPTY, |(Pairs { sets, codes, .. }, set)| {
+            let members = sets.members(set);
+            // Only ints that are their own code are packed, so such a set merges with any table.
+            let is_packed = matches!(members, Members::Many(table) if table.is_all_packed());
+            View { members, codes: (codes.len() > 0 && !is_packed).then_some(codes) }
         })
     }
 

@@ -54,6 +54,10 @@ impl Table {
         &self.holes
     }
 
+    pub fn is_all_packed(&self) -> bool {
+        self.prefix.is_some() && self.column.len() == 0
+    }
+
     /// Whether it is plain from the layout that the members are numbers in ascending order.
     pub fn ascends(&self) -> bool {
         self.index.is_none() && (self.prefix.is_none() || self.column.len() == 0)
