@@ -2,8 +2,6 @@
 //!
 //! Most ints are their own code. Any other member is stored once, with a count of the sets that hold it.
 
-use std::iter;
-
 use crate::core::key::Key;
 use crate::core::limits::{Full, Result, allocated, reserve, reserve_exact, trim};
 use crate::core::table::Table;
@@ -89,20 +87,20 @@ impl Codes {
     }
 
     /// Closes up the released members. `recode` is given how that changes each code: their order
-    /// holds, and a released one becomes that of the member before it. Needs 2 bits a member, so
+    /// holds, and a released one becomes that of the member before it. Needs half a bit a member, so
     /// that it can still run when memory is short.
     pub fn compact(&mut self, recode: impl FnOnce(&dyn Fn(Code) -> Code)) -> Result<()> {
         let plan = self.stored.plan_compaction()?;
-        let (mut blocks, mut code) = (Vec::new(), FIRST_STORED - 1);
-        reserve_exact(&mut blocks, self.counts.len().div_ceil(64))?;
-        for holes in self.stored.holes().bitmap(0).chain(iter::repeat(0)).take(blocks.capacity()) {
-            blocks.push((code, !holes));
-            code += holes.count_zeros() as Code;
+        let (mut before, mut code) = (Vec::new(), FIRST_STORED - 1);
+        let members = |block| !self.stored.holes().bitmap(block).next().unwrap_or(0);
+        reserve_exact(&mut before, self.counts.len().div_ceil(64))?;
+        for block in 0..self.counts.len().div_ceil(64) {
+            before.push(code);
+            code += members(block).count_ones() as Code;
         }
         recode(&|code| {
             slot_of(code).map_or(code, |slot| {
-                let (before, members) = blocks[slot / 64];
-                before + (members << (63 - slot % 64)).count_ones() as Code
+                before[slot / 64] + (members(slot / 64) << (63 - slot % 64)).count_ones() as Code
             })
         });
         let mut slots = 0..;
